@@ -162,7 +162,14 @@ export class Processor extends CortexM0Core {
     return this.flash.words[address >> 2] as number;
   }
 
+  /** The core counts no cycle for the LR of a PUSH or the PC of a POP, so that is added as they are fetched. */
   override readUint16(address: number): number {
+    const half = this.readHalf(address);
+    if ((half & 0xf700) === 0xb500 && address === (this.PC & ~1)) this.cycles++;
+    return half;
+  }
+
+  private readHalf(address: number): number {
     if ((address & ~(FLASH_BYTES - 2)) === 0) {
       this.touchFlash(address);
       this.flash.fetched[address >> 1] = 1;
