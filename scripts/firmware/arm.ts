@@ -12,11 +12,22 @@ import { COMMON_FLAGS, cSources, firmwareSources, withIncludes } from './sources
 export type ArmBoard = 'km34' | 'qemu';
 
 const CPU_FLAGS = ['-mcpu=cortex-m0plus', '-mthumb'];
-const COMPILE_FLAGS = [...COMMON_FLAGS, ...CPU_FLAGS, '-g', '-ffunction-sections', '-fdata-sections', '-c'];
+const RECORDER_IN_RAM = '-DLINK_FAST_CODE=__attribute__((section(".ram_code"), long_call))';
+const COMPILE_FLAGS = [
+  ...COMMON_FLAGS,
+  ...CPU_FLAGS,
+  RECORDER_IN_RAM,
+  '-g',
+  '-ffunction-sections',
+  '-fdata-sections',
+  '-c',
+];
 const SHARED_FOLDER = 'firmware/boards/cortex-m';
 
-/** What runs for every sample is compiled for speed, and everything else for size. */
-const HOT_SOURCES = /^firmware\/(meter\/metering\/|boards\/cortex-m\/sample_queue)/;
+/** What runs for every sample or byte is compiled for speed, and everything else for size. */
+const HOT_SOURCES = /\/(metering\/\w+|link_recorder|sample_queue|km34\/(sampling|serial|service_ports))\.c$/;
+/** Sums stay in the order written, and r8 to r11 unused: few instructions reach them, so they cost more than they save. */
+const HOT_FLAGS = ['-O2', '-fno-tree-reassoc', '-ffixed-r8', '-ffixed-r9', '-ffixed-r10', '-ffixed-r11'];
 
 /** Runs arm-none-eabi-NAME and returns what it prints. */
 export async function armTool(name: string, args: string[]): Promise<string> {
@@ -40,7 +51,7 @@ export async function compileArm(sources: string[]): Promise<string[]> {
   const waiting = sources.entries();
   const compileWaiting = async (): Promise<void> => {
     for (const [index, source] of waiting) {
-      const args = [...COMPILE_FLAGS, HOT_SOURCES.test(source) ? '-O2' : '-Os', source];
+      const args = [...COMPILE_FLAGS, ...(HOT_SOURCES.test(source) ? HOT_FLAGS : ['-Os']), source];
       objects[index] = await cached([compiler, args, [...withIncludes(source)]], '.o', async (file) => {
         await armTool('gcc', [...args, `-ffile-prefix-map=${path.resolve(ROOT)}=.`, '-o', file]);
       });

@@ -17,6 +17,10 @@ void load_start(uint32_t core_hz, uint32_t period_cycles) {
     SYST_CSR = SYST_CSR_CLKSOURCE | SYST_CSR_ENABLE;
 }
 
+void load_add_untimed(uint32_t cycles) {
+    load.counted_cycles -= cycles;
+}
+
 uint32_t board_busy_us(void) {
     const uint32_t whole_us = (load_busy_cycles - load.counted_cycles) / load.cycles_per_us;
     load.counted_cycles += whole_us * load.cycles_per_us;

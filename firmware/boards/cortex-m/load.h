@@ -16,6 +16,9 @@ typedef struct {
 /* Starts SysTick, which counts the core's clock. Its period is a multiple of 65536 cycles, longer than any handler. */
 void load_start(uint32_t core_hz, uint32_t period_cycles);
 
+/* For the main loop: what a handler has taken that does not time itself. */
+void load_add_untimed(uint32_t cycles);
+
 ALWAYS_INLINE load_mark_t load_begin(void) {
     return (load_mark_t){load_busy_cycles, SYST_CVR};
 }

@@ -10,7 +10,11 @@
 #define SAR_16_BITS (FIELD(ADC_CFG1_MODE, ADC_CFG1_MODE_IS_16_BITS) | ADC_CFG1_ADLSMP)
 #define SAR_REFERENCE FIELD(ADC_SC2_REFSEL, ADC_SC2_REFSEL_IS_VREF)
 
-volatile uint16_t sar_temperature_counts;
+#define TEMPERATURE_TRIGGER FIELD(PDB_C1_EN, 1U << SAR_SLOT_TEMPERATURE)
+/* More than two rounds of the triggers. */
+#define TRIGGER_TIMEOUT_US 500U
+
+static uint16_t temperature_counts;
 
 /* Both trims come from the factory. */
 void reference_start(void) {
@@ -67,7 +71,7 @@ void sar_convert_on_demand(void) {
 
 void sar_follow_triggers(void) {
     static const uint8_t channels[BOARD_PHASE_COUNT] = KM34_VOLTAGE_ADC_CHANNELS;
-    sar_temperature_counts = convert_temperature();
+    temperature_counts = convert_temperature();
     ADC_CFG1 = SAR_16_BITS | FIELD(ADC_CFG1_ADIV, ADC_CFG1_ADIV_IS_4);
     ADC_SC2 = SAR_REFERENCE | ADC_SC2_ADTRG;
     for (uint32_t phase = 0; phase < BOARD_PHASE_COUNT; phase++) {
@@ -76,9 +80,28 @@ void sar_follow_triggers(void) {
     ADC_SC1(SAR_SLOT_TEMPERATURE) = KM34_TEMPERATURE_ADC_CHANNEL;
 }
 
+/* The thermometer joins one round of the voltages. A second conversion would lock the triggers, so metering must not
+ * hold this up. While the converters are stalled, the last result stands. */
+static uint16_t convert_temperature_between_voltages(void) {
+    board_lock_sampling();
+    (void)ADC_R->of[SAR_SLOT_TEMPERATURE];
+    PDB_C1 |= TEMPERATURE_TRIGGER;
+    const uint32_t began_us = board_time_us();
+    bool is_complete = false;
+    while (!is_complete && board_time_us() - began_us < TRIGGER_TIMEOUT_US) {
+        is_complete = (ADC_SC1(SAR_SLOT_TEMPERATURE) & ADC_SC1_COCO) != 0U;
+    }
+    PDB_C1 &= ~TEMPERATURE_TRIGGER;
+    board_unlock_sampling();
+    if (is_complete) {
+        temperature_counts = (uint16_t)ADC_R->of[SAR_SLOT_TEMPERATURE];
+    }
+    return temperature_counts;
+}
+
 bool board_temperature_read(int16_t *centi_celsius) {
     static const int32_t microvolts[THERMOMETER_POINTS] = KM34_TEMPERATURE_MICROVOLTS;
     const bool sampling = (ADC_SC2 & ADC_SC2_ADTRG) != 0U;
-    return thermometer_centi_celsius(microvolts, sampling ? sar_temperature_counts : convert_temperature(),
-                                     centi_celsius);
+    const uint16_t counts = sampling ? convert_temperature_between_voltages() : convert_temperature();
+    return thermometer_centi_celsius(microvolts, counts, centi_celsius);
 }

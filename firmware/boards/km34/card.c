@@ -1,6 +1,8 @@
 /* ISO 7816 on UART3 and UART1, the two that have that mode. They count the core clock. The UART keeps the guard time
  * and repeats characters for T=0, without end unless it is stopped; waiting times and everything above them are the
  * reader's. */
+#include <string.h>
+
 #include "board.h"
 #include "clocks.h"
 #include "drivers.h"
@@ -23,12 +25,12 @@ static const struct {
     {KM34_PIN_MODULE_SUPPLY, KM34_PIN_MODULE_RESET, KM34_PIN_MODULE_IO, KM34_PIN_MODULE_CLOCK, KM34_MODULE_CLOCK_ROUTE},
 };
 
-/* Each character takes two places in its queue: a board_card_input_t, then the byte. */
 static struct {
     bool available;
     volatile bool were_busy;
     volatile bool powered[BOARD_CARD_MAX_SLOTS];
     volatile bool has_failed[BOARD_CARD_MAX_SLOTS]; /* the UART is off until the reader has heard of it */
+    uint8_t damaged[BOARD_CARD_MAX_SLOTS][BYTE_QUEUE_PLACES / 8U]; /* a bit for each place in `received` */
     byte_queue_t received[BOARD_CARD_MAX_SLOTS];
 } cards;
 
@@ -41,7 +43,10 @@ void cards_init(void) {
     timer_start_square_wave(CLOCK_TIMER, CARD_HZ);
     for (uint8_t slot = 0; slot != KM34_CARD_SLOTS; slot++) {
         crossbar_route(XBAR_FROM_TMR3, wiring[slot].clock_route);
-        UART_IE7816(uart_of(slot)) = REPETITION_ERRORS;
+        const uint32_t uart = uart_of(slot);
+        UART_PFIFO(uart) |= UART_PFIFO_RXFE | UART_PFIFO_TXFE;
+        UART_RWFIFO(uart) = SERIAL_RECEIVE_MARK;
+        UART_IE7816(uart) = REPETITION_ERRORS;
     }
     cards_set_available(true);
 }
@@ -67,29 +72,38 @@ IN_RAM static void silence(uint32_t uart) {
     UART_IS7816(uart) = REPETITION_ERRORS;
 }
 
-/* The receiver's flags clear when the status and then the data are read. With no byte there, that read underflows the
- * buffer, which must then be flushed. */
+ALWAYS_INLINE void listen(uint32_t uart) {
+    UART_C3(uart) = SERIAL_ERROR_INTERRUPTS;
+    UART_C2(uart) = SERIAL_LISTENING;
+}
+
+/* On the one wire, what the receiver hears while we send is our own echo. */
+ALWAYS_INLINE void take_characters(uint32_t slot, bool are_echoes) {
+    byte_queue_t *queue = &cards.received[slot];
+    const uint8_t head = queue->head;
+    const int32_t damaged_byte = serial_empty_fifo(uart_of(slot), queue);
+    if (are_echoes) {
+        queue->head = head;
+    } else if (damaged_byte != SERIAL_NO_DAMAGE) {
+        cards.damaged[slot][queue->head / 8U] |= (uint8_t)(1U << queue->head % 8U);
+        (void)byte_queue_put(queue, (uint8_t)damaged_byte);
+    }
+    cards.were_busy = true;
+}
+
+/* For the interrupt, and for the main loop with interrupts masked. */
 IN_RAM static void serve(uint32_t slot) {
     const uint32_t uart = uart_of(slot);
-    byte_queue_t *queue = &cards.received[slot];
     const uint32_t status = UART_S1(uart);
-    const uint32_t flags = status & (UART_S1_RDRF | UART_S1_OR | UART_S1_FE | UART_S1_PF);
-    const uint8_t byte = flags != 0U ? UART_D(uart) : 0U;
-    if (flags != 0U && (flags & UART_S1_RDRF) == 0U) {
-        UART_CFIFO(uart) = UART_CFIFO_RXFLUSH;
+    const bool is_sending = (UART_C2(uart) & UART_C2_TCIE) != 0U;
+    if (UART_RCFIFO(uart) != 0U || (status & (UART_S1_RDRF | SERIAL_ERRORS)) != 0U) {
+        take_characters(slot, is_sending);
     }
-    if ((UART_IS7816(uart) & REPETITION_ERRORS) != 0U || byte_queue_room(queue) < 2U) {
+    if ((UART_IS7816(uart) & REPETITION_ERRORS) != 0U || byte_queue_room(&cards.received[slot]) < UART_FIFO_BYTES) {
         silence(uart);
         cards.has_failed[slot] = true;
-    } else if ((UART_C2(uart) & UART_C2_TCIE) != 0U) {
-        if ((status & UART_S1_TC) != 0U) {
-            UART_C3(uart) = 0;
-            UART_C2(uart) = SERIAL_LISTENING;
-        }
-    } else if (flags != 0U) {
-        (void)byte_queue_put(queue, flags == UART_S1_RDRF ? BOARD_CARD_BYTE : BOARD_CARD_BAD_PARITY);
-        (void)byte_queue_put(queue, byte);
-        cards.were_busy = true;
+    } else if (is_sending && (status & UART_S1_TC) != 0U) {
+        listen(uart);
     }
 }
 
@@ -126,6 +140,7 @@ static void deactivate(uint8_t slot) {
     pin_make_output(wiring[slot].io);
     pin_make_output(wiring[slot].supply);
     byte_queue_clear(&cards.received[slot]);
+    memset(cards.damaged[slot], 0, sizeof cards.damaged[slot]);
     cards.has_failed[slot] = false;
     cards.powered[slot] = false;
 }
@@ -136,7 +151,7 @@ static void activate(uint8_t slot) {
     pin_connect(wiring[slot].io);
     clocks_wait_ms(1U);
     cards.powered[slot] = true;
-    UART_C2(uart_of(slot)) = SERIAL_LISTENING;
+    listen(uart_of(slot));
     pin_connect(wiring[slot].clock);
 }
 
@@ -162,7 +177,9 @@ void board_card_set_line(uint8_t slot, const board_card_line_t *line) {
     UART_WN7816(uart) = line->extra_guard_bits == UINT8_MAX ? UINT8_MAX - 1U : line->extra_guard_bits;
     UART_ET7816(uart) = FIELD(UART_ET7816_TXTHRESHOLD, REPETITIONS) | FIELD(UART_ET7816_RXTHRESHOLD, REPETITIONS);
     UART_C7816(uart) = UART_C7816_ISO_7816E | (line->repeat_on_error ? UART_C7816_ANACK : UART_C7816_TTYPE);
-    UART_C2(uart) = cards.powered[slot] ? SERIAL_LISTENING : 0U;
+    if (cards.powered[slot]) {
+        listen(uart);
+    }
 }
 
 /* The interrupt at the end of the last character turns the line round. In T=1 the UART would do that by itself four
@@ -171,14 +188,18 @@ void board_card_set_line(uint8_t slot, const board_card_line_t *line) {
 bool board_card_send(uint8_t slot, uint8_t byte) {
     const uint32_t uart = uart_of(slot);
     const uint32_t was_masked = core_mask_interrupts();
+    if (cards.powered[slot]) {
+        serve(slot);
+    }
     const bool has_failed = cards.has_failed[slot];
-    const bool has_room = cards.powered[slot] && !has_failed && (UART_S1(uart) & UART_S1_TDRE) != 0U;
+    const bool has_room = cards.powered[slot] && !has_failed && UART_TCFIFO(uart) < UART_FIFO_BYTES;
     if (has_room) {
         if ((UART_C2(uart) & UART_C2_TCIE) == 0U && (UART_C7816(uart) & UART_C7816_TTYPE) != 0U) {
             UART_C2(uart) = SERIAL_LISTENING & ~UART_C2_TE;
             UART_TL7816(uart) = UINT8_MAX;
         }
         UART_C3(uart) = UART_C3_TXDIR;
+        (void)UART_S1(uart); /* with the write, this clears TC */
         UART_D(uart) = byte;
         UART_C2(uart) = SERIAL_LISTENING | UART_C2_TCIE;
     }
@@ -187,17 +208,29 @@ bool board_card_send(uint8_t slot, uint8_t byte) {
     return has_room || has_failed;
 }
 
-board_card_input_t board_card_receive(uint8_t slot, uint8_t *byte) {
-    uint8_t input = BOARD_CARD_NOTHING;
-    if (byte_queue_take(&cards.received[slot], &input)) {
-        (void)byte_queue_take(&cards.received[slot], byte);
-        return (board_card_input_t)input;
+static board_card_input_t take_input(uint8_t slot, uint8_t *byte) {
+    byte_queue_t *queue = &cards.received[slot];
+    uint8_t *marks = &cards.damaged[slot][queue->tail / 8U];
+    const uint8_t mark = *marks & (uint8_t)(1U << queue->tail % 8U);
+    if (byte_queue_take(queue, byte)) {
+        *marks ^= mark;
+        return mark != 0U ? BOARD_CARD_BAD_PARITY : BOARD_CARD_BYTE;
     }
     if (cards.has_failed[slot]) {
         cards.has_failed[slot] = false;
-        UART_C2(uart_of(slot)) = SERIAL_LISTENING;
+        listen(uart_of(slot));
         *byte = 0;
         return BOARD_CARD_BAD_PARITY;
     }
     return BOARD_CARD_NOTHING;
+}
+
+board_card_input_t board_card_receive(uint8_t slot, uint8_t *byte) {
+    const uint32_t was_masked = core_mask_interrupts();
+    if (cards.powered[slot] && byte_queue_is_empty(&cards.received[slot])) {
+        serve(slot);
+    }
+    const board_card_input_t input = take_input(slot, byte);
+    core_restore_interrupts(was_masked);
+    return input;
 }

@@ -14,7 +14,6 @@ void reference_stop(void);
 void sar_calibrate(void);
 void sar_follow_triggers(void);
 void sar_convert_on_demand(void);
-extern volatile uint16_t sar_temperature_counts; /* while the capture interrupt keeps it fresh */
 
 /* card.c and service_ports.c: their baud rates hold only on the fast clock, so they rest on the slow one. */
 void cards_init(void);
@@ -23,8 +22,8 @@ IN_RAM void cards_on_interrupt(void);
 bool cards_were_busy(void); /* since the last call */
 void service_ports_init(void);
 void service_ports_set_available(bool available);
-IN_RAM void service_ports_on_interrupt(void);
-bool service_ports_poll(void); /* true if a byte waits for the meter */
+IN_RAM void uarts_interrupt(void); /* all four share it */
+bool service_ports_poll(void);     /* true if a byte waits for the meter */
 
 /* flash.c and spi.c */
 void flash_init(void);
@@ -60,6 +59,6 @@ void watchdog_end_startup(void);
 /* zero_cross.c */
 void zero_cross_start(void);
 void zero_cross_stop(void);
-IN_RAM void zero_cross_on_sample(void);
+void zero_cross_poll(uint32_t now_ms);
 
 #endif

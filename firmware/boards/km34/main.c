@@ -32,13 +32,6 @@ static const struct {
     .reserved = {0xFF, 0xFF},
 };
 
-IN_RAM static void uarts_interrupt(void) {
-    const load_mark_t mark = load_begin();
-    service_ports_on_interrupt();
-    cards_on_interrupt();
-    load_end(mark);
-}
-
 /* It only wakes the core. */
 IN_RAM static void tick_interrupt(void) {
 }
@@ -67,6 +60,7 @@ static void move_vectors_to_ram(void) {
 static void rest(void) {
     static bool was_busy;
     bool is_busy = false;
+    SYST_CVR = 0; /* the tick is only needed when no other interrupt comes */
     for (uint32_t wakes = was_busy ? 1U : BOARD_CONVERSIONS_PER_SAMPLE; wakes > 0U && !is_busy; wakes--) {
         core_wait_for_interrupt();
         is_busy = service_ports_poll() || cards_were_busy();

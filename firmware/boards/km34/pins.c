@@ -6,20 +6,10 @@
 #include "registers/system.h"
 #include "registers/timers.h"
 
-#define NUMBER_BITS 0x7U
-#define PORT_BITS 0x78U
 #define ALT_BITS 0x700U
 
-ALWAYS_INLINE uint32_t gpio_of(pin_t pin) {
-    return GPIO(FIELD_OF(PORT_BITS, pin));
-}
-
-ALWAYS_INLINE uint8_t bit_of(pin_t pin) {
-    return (uint8_t)(1U << (pin & NUMBER_BITS));
-}
-
 static volatile uint32_t *control_of(pin_t pin) {
-    return &PORT_PCR(PORT(FIELD_OF(PORT_BITS, pin)), pin & NUMBER_BITS);
+    return &PORT_PCR(PORT(FIELD_OF(PIN_PORT_BITS, pin)), pin & PIN_NUMBER_BITS);
 }
 
 static void select_function(pin_t pin, uint32_t function) {
@@ -42,26 +32,17 @@ void pin_disconnect(pin_t pin) {
 
 void pin_make_output(pin_t pin) {
     pin_write(pin, false);
-    GPIO_PDDR(gpio_of(pin)) |= bit_of(pin);
+    GPIO_PDDR(pin_gpio(pin)) |= pin_bit(pin);
     select_function(pin, PORT_PCR_MUX_IS_GPIO);
 }
 
 void pin_make_input(pin_t pin) {
-    GPIO_PDDR(gpio_of(pin)) &= (uint8_t)~bit_of(pin);
+    GPIO_PDDR(pin_gpio(pin)) &= (uint8_t)~pin_bit(pin);
     select_function(pin, PORT_PCR_MUX_IS_GPIO);
 }
 
-/* The set and clear registers need no lock, though the pulse outputs share their port with the main loop. */
-void pin_write(pin_t pin, bool active) {
-    if (active == ((pin & ACTIVE_LOW) == 0U)) {
-        GPIO_PSOR(gpio_of(pin)) = bit_of(pin);
-    } else {
-        GPIO_PCOR(gpio_of(pin)) = bit_of(pin);
-    }
-}
-
 bool pin_read(pin_t pin) {
-    const bool high = (GPIO_PDIR(gpio_of(pin)) & bit_of(pin)) != 0U;
+    const bool high = (GPIO_PDIR(pin_gpio(pin)) & pin_bit(pin)) != 0U;
     return high == ((pin & ACTIVE_LOW) == 0U);
 }
 

@@ -1,5 +1,6 @@
 /* The three sigma-delta converters run without pause. Each result of phase A starts the delay block, which triggers
- * the SAR converter for the three voltages and the thermometer. In microseconds from that result:
+ * the SAR converter for the three voltages, and for the thermometer when it is wanted. In microseconds from that
+ * result:
  *
  *     0     23    46          83    106   129   152   167
  *     Ia    Ib    Ic          Ua    Ub    Uc    T     Ia ...
@@ -18,11 +19,11 @@
 #define MODULATOR_STARTUP_CLOCKS 123U /* 20 microseconds */
 #define SAR_MIDDLE 0x8000
 #define SETTLING_SAMPLES 12U
+#define UNTIL_RESTARTED UINT32_MAX
 
-/* A capture that does not end a sample has no branches, and timing it would add a third. The rest is the tick, and
- * what comes before the other handlers' marks. Both are the model's counts. */
-#define PLAIN_CAPTURE_CYCLES (76U + 14U * BUS_DIVIDER)
-#define UNTIMED_CYCLES_PER_SAMPLE ((BOARD_CONVERSIONS_PER_SAMPLE - 1U) * PLAIN_CAPTURE_CYCLES + 70U)
+/* A sample's captures always take the same way, and timing them would add a third. This is the model's count, with
+ * what comes before the other handlers' marks. */
+#define UNTIMED_CYCLES_PER_SAMPLE (415U + 64U * BUS_DIVIDER)
 
 /* With no sample for this long the converters have stalled. After a start, the settling comes on top. */
 #define STALL_MS 4U
@@ -39,8 +40,7 @@ static board_front_end_t front_end;
 static struct {
     board_sample_t *next; /* has its voltages, and waits for its currents */
     board_sample_t *last; /* of this sample */
-    uint32_t samples_to_skip;
-    bool has_failed; /* nothing is queued until the converters have been restarted */
+    volatile uint32_t samples_to_skip;
 } capture;
 
 static struct {
@@ -70,13 +70,13 @@ const board_front_end_t *board_front_end(void) {
 }
 
 static void start_delay_block(void) {
-    const uint32_t all_slots = (1U << SAR_SLOTS) - 1U;
+    const uint32_t all_slots = (1U << SAR_SLOTS) - 1U, voltage_slots = (1U << BOARD_PHASE_COUNT) - 1U;
     PDB_SC = PDB_SC_PDBEN | FIELD(PDB_SC_TRGSEL, PDB_SC_TRGSEL_IS_XBAR);
     for (uint32_t slot = 0; slot < SAR_SLOTS; slot++) {
         PDB_DLY(slot) = sar_trigger_delay(BUS_HZ, slot);
     }
     PDB_MOD = sar_trigger_delay(BUS_HZ, SAR_SLOTS - 1U) + 1U;
-    PDB_C1 = FIELD(PDB_C1_EN, all_slots) | FIELD(PDB_C1_TOS, all_slots);
+    PDB_C1 = FIELD(PDB_C1_EN, voltage_slots) | FIELD(PDB_C1_TOS, all_slots);
     PDB_S = 0;
     PDB_SC |= PDB_SC_LDOK;
 }
@@ -97,15 +97,15 @@ static void start_current_converters(void) {
     AFE_CR |= AFE_CR_SOFT_TRG0 | AFE_CR_SOFT_TRG1 | AFE_CR_SOFT_TRG2;
 }
 
-ALWAYS_INLINE void begin_sample(void) {
+ALWAYS_INLINE board_sample_t *begin_sample(void) {
     capture.next = sample_queue.head;
     capture.last = capture.next + BOARD_CONVERSIONS_PER_SAMPLE - 1U;
+    return capture.next;
 }
 
 static void start_converters(void) {
-    begin_sample();
+    (void)begin_sample();
     capture.samples_to_skip = SETTLING_SAMPLES;
-    capture.has_failed = false;
     sar_follow_triggers();
     zero_cross_start();
     start_delay_block();
@@ -144,7 +144,9 @@ void sampling_watch(void) {
     const uint32_t now_ms = board_time_ms();
     const uint32_t pushed = sample_queue.pushed;
     const uint32_t lost = sample_queue.lost;
+    zero_cross_poll(now_ms);
     if (pushed != watch.pushed) {
+        load_add_untimed((pushed - watch.pushed) * UNTIMED_CYCLES_PER_SAMPLE);
         if (watch.has_stalled) {
             meter_on_samples_lost(now_ms - watch.sample_ms);
         } else if (lost != watch.lost) {
@@ -165,7 +167,7 @@ void sampling_watch(void) {
 /* The interrupt comes from phase C's current alone. The others could stop, and repeat their last results for ever. */
 ALWAYS_INLINE bool has_all_results(void) {
     const uint32_t currents = AFE_SR_COC0 | AFE_SR_COC1;
-    return (AFE_SR & currents) == currents && (ADC_SC1(SAR_SLOT_TEMPERATURE) & ADC_SC1_COCO) != 0U;
+    return (AFE_SR & currents) == currents && (ADC_SC1(BOARD_PHASE_COUNT - 1U) & ADC_SC1_COCO) != 0U;
 }
 
 ALWAYS_INLINE void read_currents(board_sample_t *conversion) {
@@ -174,34 +176,23 @@ ALWAYS_INLINE void read_currents(board_sample_t *conversion) {
     conversion->current[2] = (int32_t)AFE_RR->of[2] ^ CURRENT_POLARITY;
 }
 
-/* Returns the thermometer's counts. */
-ALWAYS_INLINE uint32_t read_voltages(board_sample_t *conversion) {
+ALWAYS_INLINE void read_voltages(board_sample_t *conversion) {
     conversion->voltage[0] = (int16_t)((int32_t)ADC_R->of[0] - SAR_MIDDLE);
     conversion->voltage[1] = (int16_t)((int32_t)ADC_R->of[1] - SAR_MIDDLE);
     conversion->voltage[2] = (int16_t)((int32_t)ADC_R->of[2] - SAR_MIDDLE);
-    return ADC_R->of[SAR_SLOT_TEMPERATURE];
 }
 
-IN_RAM static void end_sample(void) {
-    load_mark_t mark = load_begin();
-    const bool is_whole = has_all_results();
-    const bool has_settled = capture.samples_to_skip == 0U;
-    read_currents(capture.last);
-    if (!has_settled) {
-        capture.samples_to_skip--;
-    } else if (is_whole && !capture.has_failed) {
+ALWAYS_INLINE void end_sample(board_sample_t *last) {
+    if (!has_all_results() && capture.samples_to_skip == 0U) {
+        capture.samples_to_skip = UNTIL_RESTARTED;
+    }
+    read_currents(last);
+    if (capture.samples_to_skip == 0U) {
         sample_queue_push();
     } else {
-        capture.has_failed = true;
+        capture.samples_to_skip--;
     }
-    begin_sample();
-    const uint32_t temperature = read_voltages(capture.next);
-    if (has_settled && is_whole) {
-        sar_temperature_counts = (uint16_t)temperature;
-    }
-    zero_cross_on_sample();
-    mark.busy_cycles += UNTIMED_CYCLES_PER_SAMPLE;
-    load_end(mark);
+    read_voltages(begin_sample());
 }
 
 /* Every result is read, wanted or not: only a read clears its flag, and the chain runs on the flags' edges. The SAR
@@ -209,14 +200,18 @@ IN_RAM static void end_sample(void) {
 void capture_interrupt(void) {
     board_sample_t *conversion = capture.next;
     if (conversion == capture.last) {
-        end_sample();
+        end_sample(conversion);
     } else {
         capture.next = conversion + 1;
         read_currents(conversion);
-        (void)read_voltages(conversion + 1);
+        read_voltages(conversion + 1);
     }
 }
 
 void board_pulse_set(board_pulse_t output, bool on) {
-    pin_write(output == BOARD_PULSE_ACTIVE ? KM34_PIN_PULSE_ACTIVE : KM34_PIN_PULSE_REACTIVE, on);
+    if (output == BOARD_PULSE_ACTIVE) {
+        pin_write(KM34_PIN_PULSE_ACTIVE, on);
+    } else {
+        pin_write(KM34_PIN_PULSE_REACTIVE, on);
+    }
 }

@@ -1,5 +1,7 @@
 #include "serial.h"
 
+#include <stdatomic.h>
+
 #include "arithmetic.h"
 #include "registers/io.h"
 
@@ -9,6 +11,7 @@ bool byte_queue_put(byte_queue_t *queue, uint8_t byte) {
         return false;
     }
     queue->bytes[head] = byte;
+    atomic_signal_fence(memory_order_release);
     queue->head = (uint8_t)(head + 1U);
     return true;
 }
@@ -18,13 +21,37 @@ bool byte_queue_take(byte_queue_t *queue, uint8_t *byte) {
     if (tail == queue->head) {
         return false;
     }
+    atomic_signal_fence(memory_order_acquire);
     *byte = queue->bytes[tail];
+    atomic_signal_fence(memory_order_release);
     queue->tail = (uint8_t)(tail + 1U);
     return true;
 }
 
 void byte_queue_clear(byte_queue_t *queue) {
     queue->tail = queue->head;
+}
+
+/* The flags clear when the status is read just before the last byte. A damaged byte interrupts at once, so it is that
+ * last one. With no byte there the read underflows the FIFO, which must then be flushed. */
+int32_t serial_empty_fifo(uint32_t uart, byte_queue_t *queue) {
+    const uint32_t count = UART_RCFIFO(uart);
+    const uint32_t room = byte_queue_room(queue);
+    uint32_t head = queue->head;
+    for (const uint32_t last = head + (count <= room ? count : 0U); head + 1U < last; head++) {
+        queue->bytes[(uint8_t)head] = UART_D(uart);
+    }
+    const uint32_t errors = UART_S1(uart) & SERIAL_ERRORS;
+    const uint8_t byte = UART_D(uart);
+    queue->bytes[(uint8_t)head] = byte;
+    atomic_signal_fence(memory_order_release);
+    if (count == 0U || count > room || errors != 0U) {
+        queue->head = (uint8_t)head;
+        UART_CFIFO(uart) = UART_CFIFO_RXFLUSH;
+        return byte;
+    }
+    queue->head = (uint8_t)(head + 1U);
+    return SERIAL_NO_DAMAGE;
 }
 
 /* The high half takes effect only when the low half is written. */

@@ -3,6 +3,7 @@
  * is off meanwhile, so neither a transceiver's echo nor reflected light gets in. */
 #include "board.h"
 #include "clocks.h"
+#include "cortex-m/load.h"
 #include "drivers.h"
 #include "registers/io.h"
 #include "registers/system.h"
@@ -10,10 +11,8 @@
 
 #define CARRIER_TIMER 1U
 #define SENDING (UART_C2_TIE | UART_C2_TCIE)
-#define DAMAGED (UART_S1_FE | UART_S1_PF)
 
-/* The interrupt comes at these levels. Either leaves it two characters' time. */
-#define RECEIVE_MARK (UART_FIFO_BYTES - 2U)
+/* The interrupt comes at this level, which leaves it two characters' time. */
 #define SEND_MARK 1U
 
 static const pin_t line_pins[] = {KM34_PIN_RS485_RX, KM34_PIN_RS485_TX, KM34_PIN_IR_RX, KM34_PIN_IR_TX};
@@ -57,9 +56,9 @@ void service_ports_init(void) {
         const uint32_t uart = uart_of(port);
         UART_PFIFO(uart) |= UART_PFIFO_RXFE | UART_PFIFO_TXFE;
         UART_CFIFO(uart) = UART_CFIFO_RXFLUSH | UART_CFIFO_TXFLUSH;
-        UART_RWFIFO(uart) = RECEIVE_MARK;
+        UART_RWFIFO(uart) = SERIAL_RECEIVE_MARK;
         UART_TWFIFO(uart) = SEND_MARK;
-        UART_C3(uart) = UART_C3_PEIE | UART_C3_FEIE | UART_C3_ORIE;
+        UART_C3(uart) = SERIAL_ERROR_INTERRUPTS;
     }
     route_infrared();
     pin_make_output(KM34_PIN_RS485_DRIVE);
@@ -89,51 +88,46 @@ void service_ports_set_available(bool available) {
     }
 }
 
-/* The flags clear when the status is read just before the last byte. A damaged byte interrupts at once, so it is that
- * last one. With no byte there the read underflows the FIFO, which must then be flushed. */
-IN_RAM static void empty_fifo(uint32_t uart, byte_queue_t *queue) {
-    uint32_t status = UART_S1(uart);
-    uint32_t count = UART_RCFIFO(uart);
-    for (; count > 1U; count--) {
-        (void)byte_queue_put(queue, UART_D(uart));
-    }
-    status |= UART_S1(uart);
-    const uint8_t last = UART_D(uart);
-    if (count == 0U || (status & DAMAGED) != 0U) {
-        UART_CFIFO(uart) = UART_CFIFO_RXFLUSH;
-    } else {
-        (void)byte_queue_put(queue, last);
-    }
-}
-
-/* The transmitter's flags clear on a read of the status followed by a write of the data. */
+/* The transmitter's flags clear when the status is read just before the last byte is written. */
 IN_RAM static void fill_fifo(uint32_t uart, byte_queue_t *queue) {
-    uint8_t byte = 0;
-    for (uint32_t level = UART_TCFIFO(uart); level < UART_FIFO_BYTES && byte_queue_take(queue, &byte); level++) {
+    const uint32_t tail = queue->tail;
+    const uint32_t waiting = (uint8_t)(queue->head - tail), room = UART_FIFO_BYTES - UART_TCFIFO(uart);
+    const uint32_t count = waiting < room ? waiting : room;
+    if (count != 0U) {
+        const uint32_t last = tail + count - 1U;
+        for (uint32_t place = tail; place != last; place++) {
+            UART_D(uart) = queue->bytes[(uint8_t)place];
+        }
         (void)UART_S1(uart);
-        UART_D(uart) = byte;
+        UART_D(uart) = queue->bytes[(uint8_t)last];
+        queue->tail = (uint8_t)(last + 1U);
     }
-    UART_C2(uart) = UART_C2_TE | (byte_queue_is_empty(queue) ? UART_C2_TCIE : UART_C2_TIE);
+    UART_C2(uart) = UART_C2_TE | (waiting > room ? UART_C2_TIE : UART_C2_TCIE);
 }
 
 /* Each enable in C2 lies at the place of its flag in S1. */
-ALWAYS_INLINE void serve(uint32_t port) {
+ALWAYS_INLINE bool serve(uint32_t port) {
     const uint32_t uart = uart_of(port);
-    const uint32_t status = UART_S1(uart);
-    const uint32_t due = status & UART_C2(uart);
-    if ((status & (UART_S1_RDRF | UART_S1_OR | DAMAGED)) != 0U) {
-        empty_fifo(uart, &ports.received[port]);
-    }
-    if ((due & UART_S1_TDRE) != 0U) {
-        fill_fifo(uart, &ports.to_send[port]);
-    } else if ((due & UART_S1_TC) != 0U) {
+    const uint32_t due = UART_S1(uart) & (UART_C2(uart) | UART_S1_RDRF | SERIAL_ERRORS);
+    if ((due & UART_S1_TC) != 0U) {
         set_line(port, false, SERIAL_LISTENING);
+    } else if ((due & UART_S1_TDRE) != 0U) {
+        fill_fifo(uart, &ports.to_send[port]);
+    } else if ((due & (UART_S1_RDRF | SERIAL_ERRORS)) != 0U) {
+        (void)serial_empty_fifo(uart, &ports.received[port]);
+    } else {
+        return false;
     }
+    return true;
 }
 
-void service_ports_on_interrupt(void) {
-    serve(BOARD_PORT_RS485);
-    serve(BOARD_PORT_IR);
+/* A UART that is passed over keeps the interrupt pending. */
+void uarts_interrupt(void) {
+    const load_mark_t mark = load_begin();
+    if (!serve(BOARD_PORT_RS485) && !serve(BOARD_PORT_IR)) {
+        cards_on_interrupt();
+    }
+    load_end(mark);
 }
 
 static void move_bytes(uint32_t port) {
@@ -142,7 +136,7 @@ static void move_bytes(uint32_t port) {
     if (!byte_queue_is_empty(&ports.to_send[port])) {
         fill_fifo(uart, &ports.to_send[port]);
     } else if (UART_RCFIFO(uart) != 0U) {
-        empty_fifo(uart, &ports.received[port]);
+        (void)serial_empty_fifo(uart, &ports.received[port]);
     }
     core_restore_interrupts(was_masked);
 }

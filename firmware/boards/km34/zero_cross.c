@@ -11,29 +11,28 @@
 #define TIMER_HZ (BUS_HZ / 16U)
 #define CAPTURING FIELD(TMR_SCTRL_CAPTURE_MODE, TMR_SCTRL_CAPTURE_MODE_IS_RISING_EDGE)
 
-/* 40 ms: the timer wraps in 43. */
-#define LONGEST_PERIOD_SAMPLES 48U
+/* The timer holds one edge, and wraps in 43 ms. After a poll that comes later than this, one may have been missed. */
+#define LATEST_POLL_MS 6U
+#define LONGEST_PERIOD_MS 36U
 
 /* Half the reference, in the 64 steps of the comparator's DAC. */
 #define THRESHOLD_STEP 31U
 
 static struct {
-    uint8_t phase;
+    uint32_t poll_ms, edge_ms;
     uint16_t last_capture;
-    volatile uint16_t period_counts;
-    volatile uint8_t edges_to_skip;
-    uint8_t samples_since_edge;
+    uint16_t period_counts;
+    uint8_t phase;
+    uint8_t edges_to_skip;
 } zero_cross;
 
 /* Switching the input can make an edge of its own, and the first true one only starts a period. */
 static void watch_phase(uint8_t phase) {
     static const uint8_t inputs[BOARD_PHASE_COUNT] = KM34_VOLTAGE_COMPARATOR_INPUTS;
-    const uint32_t was_masked = core_mask_interrupts();
     CMP_MUXCR(CMP2) = (uint8_t)(FIELD(CMP_MUXCR_PSEL, inputs[phase]) | FIELD(CMP_MUXCR_MSEL, CMP_MUXCR_MSEL_IS_DAC));
     zero_cross.phase = phase;
     zero_cross.period_counts = 0;
     zero_cross.edges_to_skip = 2;
-    core_restore_interrupts(was_masked);
 }
 
 void zero_cross_start(void) {
@@ -59,7 +58,11 @@ void zero_cross_stop(void) {
     zero_cross.period_counts = 0;
 }
 
-void zero_cross_on_sample(void) {
+void zero_cross_poll(uint32_t now_ms) {
+    if (now_ms - zero_cross.poll_ms > LATEST_POLL_MS) {
+        zero_cross.edges_to_skip = 2;
+    }
+    zero_cross.poll_ms = now_ms;
     if ((TMR_SCTRL(TIMER) & TMR_SCTRL_IEF) != 0U) {
         const uint16_t capture = TMR_CAPT(TIMER);
         TMR_SCTRL(TIMER) = CAPTURING;
@@ -69,10 +72,8 @@ void zero_cross_on_sample(void) {
             zero_cross.period_counts = (uint16_t)(capture - zero_cross.last_capture);
         }
         zero_cross.last_capture = capture;
-        zero_cross.samples_since_edge = 0;
-    } else if (zero_cross.samples_since_edge < LONGEST_PERIOD_SAMPLES) {
-        zero_cross.samples_since_edge++;
-    } else {
+        zero_cross.edge_ms = now_ms;
+    } else if (now_ms - zero_cross.edge_ms > LONGEST_PERIOD_MS) {
         zero_cross.period_counts = 0;
         zero_cross.edges_to_skip = 1;
     }

@@ -82,6 +82,18 @@ test('an erase of 114 ms under load loses no sample, no energy and no byte', asy
   expect(model.trace).toMatchObject({ lostResults: 0, lostCharacters: 0 });
 });
 
+test('the comparator’s frequency stays right while saves hold up the main loop for cycles on end', async () => {
+  const { model, meter, run } = await openModel({ frequencyHz: 60 });
+  model.advance(1);
+  const frequenciesHz = new Set<number>();
+  for (let sleepDelay = 10; sleepDelay < 40; sleepDelay++) {
+    await run(meter.parameters.apply({ sleepDelay }));
+    await run(meter.save());
+    frequenciesHz.add(Math.round((await run(meter.read('metering'))).comparatorFrequency));
+  }
+  expect([...frequenciesHz]).toEqual([60]);
+});
+
 test('an erase that cannot be suspended overflows the queue, and the loss is recorded', async () => {
   const rig = await openModel();
   rig.model.flashBehaviour.suspendS = Infinity;

@@ -1,10 +1,12 @@
 // The four UARTs of the modelled KM34: two service ports and two cards.
 import { expect, test } from 'vitest';
-import { toHex } from '../../../../protocol/bytes.ts';
+import { fromHex, toHex } from '../../../../protocol/bytes.ts';
+import { exchangeApdu } from '../../../../protocol/meter/card/exchange.ts';
 import { LINE_SWITCH_PAUSE_MS } from '../../../../protocol/meter/parameters.ts';
 import { cardReader, openModel } from './rig.ts';
 
 const SELECT_DATA = '00 A4 00 0C 02 00 02';
+const VERIFY_PIN = '00 20 00 00 04 31 32 33 34';
 
 test.each([
   ['card', 't0', 0],
@@ -18,7 +20,7 @@ test.each([
   expect(await insert(kind)).toEqual({ state: 'ready', fault: 'none', protocol });
   const longest = toHex([...Array(255).keys()], ' ');
   expect(await send(SELECT_DATA)).toBe('90 00');
-  expect(await send('00 20 00 00 04 31 32 33 34')).toBe('90 00');
+  expect(await send(VERIFY_PIN)).toBe('90 00');
   expect(await send(`00 D6 00 00 FF ${longest}`)).toBe('90 00');
   expect(await send('00 B0 00 00 FF')).toBe(`${longest} 90 00`);
   expect(rig.model.card.violations(slot)).toBe(0);
@@ -52,6 +54,29 @@ test('T=1 asks again for a block with a damaged character', async () => {
   expect(await send(SELECT_DATA)).toBe('90 00');
   expect(contacts.damageToReader).toBe(0);
 });
+
+test.each(['t0', 't1'] as const)(
+  'a %s card’s long answer is whole, though an erase holds up the main loop',
+  async (kind) => {
+    const rig = await openModel();
+    const { model, meter, run, clock } = rig;
+    const { insert, send } = cardReader(rig);
+    await insert(kind);
+    const data = toHex([...Array(240).keys()], ' ');
+    for (const command of [SELECT_DATA, VERIFY_PIN, `00 D6 00 00 F0 ${data}`]) await send(command);
+    let hasErased = false;
+    model.flashBehaviour.eraseS = 0.114;
+    model.flashBehaviour.onCommand = (command) => (hasErased ||= command === 'erase');
+    for (let sleepDelay = 10; !hasErased; sleepDelay++) {
+      await run(meter.parameters.apply({ sleepDelay }));
+      const [answer] = await run(
+        Promise.all([exchangeApdu(meter, 'card', fromHex('00B00000F0'), clock), meter.save()]),
+      );
+      expect(toHex(answer, ' ')).toBe(`${data} 90 00`);
+    }
+    expect(model.trace.lostCharacters).toBe(0);
+  },
+);
 
 test('infrared answers at 1200 baud with even parity, through its own reflection', async () => {
   const { model, connect, run, meter } = await openModel();
