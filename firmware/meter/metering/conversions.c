@@ -1,134 +1,301 @@
+/* The order of the passes and of their statements suits the eight registers of a Cortex-M0+. A change of either shows
+ * in `bench -- chip`. */
 #include "metering/conversions.h"
 
+#include <stdatomic.h>
 #include <stddef.h>
+#include <string.h>
 
 #include "metering/metering.h"
-#include "metering/pulses.h"
+#include "metering/products.h"
 
 #define FIVE BOARD_CONVERSIONS_PER_SAMPLE
-#define KEPT (SAMPLER_EDGE_CONVERSIONS - FIVE)
 
-/* The core multiplies only 32 by 32 into 32 bits, so a current is split into two parts. Five products of either fit. */
-#define LOW_BITS 12
-#define LOW_MASK ((1 << LOW_BITS) - 1)
 #define FIFTH_Q10 205
 #define TRIANGLE_SHIFT 4
+/* The filtered voltage must fall this low, some 2 % of full scale at the input, before it can cross again. */
+#define CROSSING_ARM_LEVEL (-4096)
 
-/* Written out, a loop of five keeps its values in registers. */
-#define UNROLLED _Pragma("GCC unroll 5")
-#define INLINED static inline __attribute__((always_inline))
+_Static_assert(CONVERSIONS_MOST_SAMPLES *FIVE < INT32_MAX / PRODUCTS_LARGEST_VOLTAGE, "The voltages' sum fits a word");
 
-/* Returns the sum of voltage × current, without its low bits. Each loop is as much as eight registers hold. */
-INLINED int32_t add_products(int64_t *sums, const sampler_pair_t *pairs, unsigned count) {
-    int32_t active_high = 0, active_low = 0;
-    uint64_t voltage_squared = 0;
-    UNROLLED
-    for (unsigned index = 0; index < count; index++) {
-        const int32_t voltage = pairs[index].voltage, current = pairs[index].current;
-        active_high += voltage * (current >> LOW_BITS);
-        active_low += voltage * (current & LOW_MASK);
-        voltage_squared += (uint32_t)(voltage * voltage);
-    }
-    sums[SUM_VOLTAGE_SQUARED] += (int64_t)voltage_squared;
-    sums[SUM_ACTIVE] += (int64_t)active_high * (1 << LOW_BITS) + active_low;
+typedef enum { VOLTAGE, CURRENT, INPUT_COUNT } input_t;
 
-    int32_t high_squared = 0, mixed = 0, low_squared = 0;
-    UNROLLED
-    for (unsigned index = 0; index < count; index++) {
-        const int32_t high = pairs[index].current >> LOW_BITS, low = pairs[index].current & LOW_MASK;
-        high_squared += high * high;
-        mixed += high * low;
-        low_squared += low * low;
-    }
-    /* The square is high² × 2^24 + mixed × 2^13 + low²; the shares are grouped so that each fits 32 bits. */
-    const int32_t square_high = high_squared + (mixed >> (LOW_BITS - 1));
-    const uint32_t square_low = (uint32_t)(((mixed & (LOW_MASK >> 1)) << (LOW_BITS + 1)) + low_squared);
-    sums[SUM_CURRENT_SQUARED] += (int64_t)square_high * (1 << (2 * LOW_BITS)) + square_low;
-    return active_high;
+typedef struct {
+    int32_t conversions[INPUT_COUNT][FIVE]; /* as they were multiplied */
+    int32_t thinned[INPUT_COUNT];
+    int32_t smooth[INPUT_COUNT];
+    int64_t reactive;
+} past_sample_t;
+
+/* At most 128 bytes, which is as far as one instruction reaches. */
+typedef struct {
+    bool is_armed;
+    uint8_t phase_bit;
+    int32_t voltage_sum;
+    int64_t current_sum;
+    int64_t voltage_squared_sum;
+    int64_t current_squared_sum;
+    int64_t active_sum;
+    int64_t reactive_sum;
+    int32_t offset[INPUT_COUNT];
+    int32_t last_raw[INPUT_COUNT];   /* waits for the conversion after it */
+    int32_t last_rise;               /* of the current, up to that one */
+    int32_t rising[INPUT_COUNT];     /* the last sample's share of the next triangle */
+    int32_t mean_run[INPUT_COUNT];   /* the sum of `triangles` */
+    int32_t smooth_run[INPUT_COUNT]; /* the sum of the thinned values in `history` */
+    int32_t first_pole;              /* two low-pass stages keep harmonics from moving the crossings */
+    int32_t second_pole;
+    int32_t *oldest_triangle;          /* this phase's, in `triangles` */
+    uint8_t *shown;                    /* meter_waveform, moved on by the conversions of the phases before */
+    uint32_t taken[BOARD_PULSE_COUNT]; /* the active and the reactive sum, as the pulses last saw them */
+    int32_t before_crossing;
+} channel_t;
+
+static struct {
+    uint32_t oldest_triangle; /* an index */
+    unsigned crossed;         /* the bits of the phases that have crossed in this sample */
+    channel_t channels[BOARD_PHASE_COUNT];
+} state;
+
+static int32_t triangles[CONVERSIONS_MEAN_SAMPLES][BOARD_PHASE_COUNT][INPUT_COUNT];
+static past_sample_t history[SAMPLER_HISTORY][BOARD_PHASE_COUNT];
+
+/* Each pass fills the registers. Without this the compiler keeps its values for the next one, on the stack. */
+INLINED void end_pass(void) {
+    atomic_signal_fence(memory_order_seq_cst);
+}
+
+INLINED int16_t *shown_at(const channel_t *channel, size_t member_offset) {
+    return (int16_t *)(channel->shown + member_offset);
 }
 
 /* The converter's sinc³ filter loses ω²/8 of a current, with ω in radians a conversion. Taking away an eighth of the
  * second difference gives that back. It needs the next conversion, so the voltage waits for as long. */
-INLINED void take_conversions(conversions_t *state, const board_sample_t *five, unsigned phase,
-                              const sampler_offsets_t *offsets) {
-    sampler_pair_t *pairs = &state->recent[KEPT];
-    UNROLLED
-    for (unsigned index = 0; index < KEPT; index++) {
-        state->recent[index].voltage = state->recent[index + FIVE].voltage;
-        state->recent[index].current = state->recent[index + FIVE].current;
-    }
-
-    int32_t voltage = state->last_raw.voltage;
-    const int32_t voltage_offset = offsets->voltage[phase];
-    int16_t *shown = &meter_waveform.voltage[(size_t)phase * FIVE];
-    UNROLLED
-    for (unsigned index = 0; index < FIVE; index++) {
-        pairs[index].voltage = voltage - voltage_offset;
-        voltage = five[index].voltage[phase];
-        shown[index] = (int16_t)voltage;
-    }
-    state->last_raw.voltage = voltage;
-
-    int32_t before = state->current_before, current = state->last_raw.current;
-    const int32_t current_offset = offsets->current[phase];
-    shown = &meter_waveform.current[(size_t)phase * FIVE];
+INLINED void take_currents(channel_t *channel, const board_sample_t *five, unsigned phase, int32_t *currents) {
+    int32_t current = channel->last_raw[CURRENT], last_rise = channel->last_rise;
+    const int32_t offset = channel->offset[CURRENT];
+    int16_t *shown = shown_at(channel, offsetof(meter_waveform_t, current));
     UNROLLED
     for (unsigned index = 0; index < FIVE; index++) {
         const int32_t after = five[index].current[phase];
+        currents[index] = ((last_rise + current - after) >> 3) + current - offset;
+        last_rise = after - current;
         shown[index] = (int16_t)(after >> METER_WAVEFORM_CURRENT_SHIFT);
-        pairs[index].current = current + ((2 * current - before - after) >> 3) - current_offset;
-        before = current;
         current = after;
     }
-    state->current_before = before;
-    state->last_raw.current = current;
+    channel->last_rise = last_rise;
+    channel->last_raw[CURRENT] = current;
+    end_pass();
+}
+
+INLINED void take_voltages(channel_t *channel, const board_sample_t *five, unsigned phase, int32_t *voltages) {
+    int32_t voltage = channel->last_raw[VOLTAGE];
+    const int32_t offset = channel->offset[VOLTAGE];
+    int16_t *shown = shown_at(channel, offsetof(meter_waveform_t, voltage));
+    UNROLLED
+    for (unsigned index = 0; index < FIVE; index++) {
+        voltages[index] = voltage - offset;
+        voltage = five[index].voltage[phase];
+        shown[index] = (int16_t)voltage;
+    }
+    channel->last_raw[VOLTAGE] = voltage;
+}
+
+INLINED void add_products(channel_t *channel, const past_sample_t *sample, unsigned count) {
+    channel->current_squared_sum += products_sum_currents_squared(sample->conversions[CURRENT], count);
+    end_pass();
+    channel->voltage_squared_sum += products_sum_voltages_squared(sample->conversions[VOLTAGE], count);
+    end_pass();
+    channel->active_sum += products_sum(sample->conversions[VOLTAGE], sample->conversions[CURRENT], count);
+    end_pass();
+}
+
+INLINED void add_to_sum(channel_t *channel, input_t input, int32_t value) {
+    if (input == VOLTAGE) {
+        channel->voltage_sum += value;
+    } else {
+        channel->current_sum += value;
+    }
+}
+
+/* Returns the sum of a ring whose oldest value has been replaced. */
+INLINED int32_t slide(int32_t *run, int32_t *oldest, int32_t newest) {
+    const int32_t sum = *run + newest - *oldest;
+    *run = sum;
+    *oldest = newest;
+    return sum;
 }
 
 /* Keeping every fifth conversion would fold the 23rd and 25th harmonics onto the fundamental. A triangle over nine
  * conversions leaves 0.2 % of them: its falling half is this sample's, and its rising half the last one's. */
-INLINED int32_t thin(int32_t sum, int32_t falling, int32_t *rising, int32_t *oldest, int32_t *mean_run) {
-    const int32_t triangle = (*rising + falling) >> TRIANGLE_SHIFT;
-    *rising = (int32_t)FIVE * sum - falling;
-    *mean_run += triangle - *oldest;
-    *oldest = triangle;
-    return *mean_run >> (CONVERSIONS_THINNING_SHIFT - TRIANGLE_SHIFT);
-}
-
-void conversions_add_five(conversions_t *state, const board_sample_t five[BOARD_CONVERSIONS_PER_SAMPLE], unsigned phase,
-                          sampler_window_t *window) {
-    int64_t *sums = window->phases[phase].sums;
-    const sampler_pair_t *pairs = &state->recent[KEPT];
-    take_conversions(state, five, phase, &window->offsets);
-    state->rough_active = ((add_products(sums, pairs, FIVE) >> 10) * FIFTH_Q10) >> (PULSE_ACTIVE_SHIFT - LOW_BITS);
-
-    sampler_pair_t sum = {0}, falling = {0};
+INLINED int32_t sum_and_thin(channel_t *channel, const past_sample_t *sample, input_t input) {
+    int32_t sum = 0, falling = 0;
     UNROLLED
     for (unsigned index = 0; index < FIVE; index++) {
-        sum.voltage += pairs[index].voltage;
-        sum.current += pairs[index].current;
-        falling.voltage += sum.voltage;
-        falling.current += sum.current;
+        sum += sample->conversions[input][index];
+        falling += sum;
     }
-    sums[SUM_VOLTAGE] += sum.voltage;
-    sums[SUM_CURRENT] += sum.current;
-    sampler_pair_t *oldest = &state->triangles[state->oldest_triangle];
-    state->oldest_triangle = state->oldest_triangle == 0 ? CONVERSIONS_MEAN_SAMPLES - 1U : state->oldest_triangle - 1U;
-    state->thinned.voltage =
-        thin(sum.voltage, falling.voltage, &state->rising.voltage, &oldest->voltage, &state->mean_run.voltage);
-    state->thinned.current =
-        thin(sum.current, falling.current, &state->rising.current, &oldest->current, &state->mean_run.current);
+    add_to_sum(channel, input, sum);
+    const int32_t triangle = (channel->rising[input] + falling) >> TRIANGLE_SHIFT;
+    channel->rising[input] = (int32_t)FIVE * sum - falling;
+    return slide(&channel->mean_run[input], &channel->oldest_triangle[input], triangle) >>
+           (CONVERSIONS_THINNING_SHIFT - TRIANGLE_SHIFT);
 }
 
-void conversions_add_one(conversions_t *state, const board_sample_t *sample, unsigned phase, sampler_window_t *window) {
-    int64_t *sums = window->phases[phase].sums;
-    sampler_pair_t *newest = &state->recent[SAMPLER_EDGE_CONVERSIONS - 1U];
-    for (sampler_pair_t *pair = newest - (SAMPLER_HISTORY - 1U); pair < newest; pair++) {
-        pair->voltage = pair[1].voltage;
-        pair->current = pair[1].current;
+INLINED int32_t smooth(channel_t *channel, past_sample_t *sample, input_t input, int32_t thinned) {
+    const int32_t mean = slide(&channel->smooth_run[input], &sample->thinned[input], thinned) >> 2;
+    end_pass();
+    return mean;
+}
+
+/* u[n-4] i[n] - u[n] i[n-4] is free of ripple and proportional to reactive power. The lag cancels the third harmonic
+ * at 50 Hz, and the mean of four samples takes out the higher ones. */
+INLINED void add_reactive(channel_t *channel, past_sample_t *sample, int32_t voltage, int32_t current) {
+    const int32_t old_voltage = sample->smooth[VOLTAGE], old_current = sample->smooth[CURRENT];
+    sample->smooth[VOLTAGE] = voltage;
+    sample->smooth[CURRENT] = current;
+    sample->reactive = products_cross(old_voltage, old_current, voltage, current);
+    channel->reactive_sum += sample->reactive;
+}
+
+INLINED void find_crossing(channel_t *channel, int32_t voltage) {
+    const int32_t before = channel->second_pole;
+    channel->first_pole += voltage - (channel->first_pole >> 2);
+    channel->second_pole += channel->first_pole - (before >> 2);
+    if (channel->second_pole < CROSSING_ARM_LEVEL) {
+        channel->is_armed = true;
+    } else if (channel->is_armed && channel->second_pole >= 0) {
+        channel->is_armed = false;
+        channel->before_crossing = before;
+        state.crossed |= channel->phase_bit;
     }
-    newest->voltage = state->thinned.voltage = sample->voltage[phase] - window->offsets.voltage[phase];
-    newest->current = state->thinned.current = sample->current[phase] - window->offsets.current[phase];
-    sums[SUM_VOLTAGE] += newest->voltage;
-    sums[SUM_CURRENT] += newest->current;
-    state->rough_active = add_products(sums, newest, 1U) >> (PULSE_ACTIVE_SHIFT - LOW_BITS);
+}
+
+/* The sample takes the place of the one four before it. */
+__attribute__((noinline)) static void add_five(channel_t *channel, const board_sample_t *five, unsigned phase,
+                                               past_sample_t *sample) {
+    take_voltages(channel, five, phase, sample->conversions[VOLTAGE]);
+    take_currents(channel, five, phase, sample->conversions[CURRENT]);
+    add_products(channel, sample, FIVE);
+    const int32_t current = smooth(channel, sample, CURRENT, sum_and_thin(channel, sample, CURRENT));
+    const int32_t voltage = smooth(channel, sample, VOLTAGE, sum_and_thin(channel, sample, VOLTAGE));
+    add_reactive(channel, sample, voltage, current);
+    find_crossing(channel, voltage);
+}
+
+unsigned conversions_add_five(const board_sample_t five[BOARD_CONVERSIONS_PER_SAMPLE], uint32_t now) {
+    const uint32_t oldest = state.oldest_triangle;
+    state.oldest_triangle = oldest == 0 ? CONVERSIONS_MEAN_SAMPLES - 1U : oldest - 1U;
+    past_sample_t *samples = history[now % SAMPLER_HISTORY];
+    int32_t(*oldest_triangles)[INPUT_COUNT] = triangles[oldest];
+    state.crossed = 0;
+    UNROLLED
+    for (unsigned phase = 0; phase < BOARD_PHASE_COUNT; phase++) {
+        state.channels[phase].oldest_triangle = oldest_triangles[phase];
+    }
+    UNROLLED
+    for (unsigned phase = 0; phase < BOARD_PHASE_COUNT; phase++) {
+        add_five(&state.channels[phase], five, phase, &samples[phase]);
+    }
+    return state.crossed;
+}
+
+unsigned conversions_add_one(const board_sample_t *conversion, uint32_t now) {
+    state.crossed = 0;
+    for (unsigned phase = 0; phase < BOARD_PHASE_COUNT; phase++) {
+        channel_t *channel = &state.channels[phase];
+        past_sample_t *sample = &history[now % SAMPLER_HISTORY][phase];
+        const int32_t raw[INPUT_COUNT] = {conversion->voltage[phase], conversion->current[phase]};
+        int32_t means[INPUT_COUNT];
+        for (input_t input = VOLTAGE; input < INPUT_COUNT; input++) {
+            sample->conversions[input][0] = raw[input] - channel->offset[input];
+            add_to_sum(channel, input, sample->conversions[input][0]);
+            means[input] = smooth(channel, sample, input, sample->conversions[input][0]);
+        }
+        add_products(channel, sample, 1U);
+        add_reactive(channel, sample, means[VOLTAGE], means[CURRENT]);
+        find_crossing(channel, means[VOLTAGE]);
+    }
+    return state.crossed;
+}
+
+INLINED int32_t take_gain(int64_t sum, unsigned shift, uint32_t *taken) {
+    const uint32_t before = *taken;
+    *taken = (uint32_t)(sum >> shift);
+    return (int32_t)(*taken - before);
+}
+
+void conversions_take_products(pulse_products_t products[BOARD_PHASE_COUNT], unsigned conversions_per_sample) {
+    const int32_t per_conversion_q10 = conversions_per_sample == FIVE ? FIFTH_Q10 : 1 << 10;
+    UNROLLED
+    for (unsigned phase = 0; phase < BOARD_PHASE_COUNT; phase++) {
+        channel_t *channel = &state.channels[phase];
+        const int32_t active = take_gain(channel->active_sum, PULSE_ACTIVE_SHIFT, &channel->taken[BOARD_PULSE_ACTIVE]);
+        products[phase].of[BOARD_PULSE_ACTIVE] = (active * per_conversion_q10) >> 10;
+        products[phase].of[BOARD_PULSE_REACTIVE] =
+            take_gain(channel->reactive_sum, PULSE_REACTIVE_SHIFT, &channel->taken[BOARD_PULSE_REACTIVE]);
+    }
+}
+
+void conversions_get_crossing(unsigned phase, sampler_crossing_t *crossing) {
+    crossing->before = state.channels[phase].before_crossing;
+    crossing->after = state.channels[phase].second_pole;
+}
+
+void conversions_drop_reactive(uint32_t now) {
+    for (unsigned phase = 0; phase < BOARD_PHASE_COUNT; phase++) {
+        past_sample_t *sample = &history[now % SAMPLER_HISTORY][phase];
+        state.channels[phase].reactive_sum -= sample->reactive;
+        sample->reactive = 0;
+    }
+}
+
+static void copy_edges(unsigned phase, uint32_t now, unsigned conversions_per_sample, sampler_phase_t *closed) {
+    unsigned edge_left = SAMPLER_EDGE_CONVERSIONS;
+    for (unsigned age = 0; age < SAMPLER_HISTORY; age++) {
+        const past_sample_t *sample = &history[(now - age) % SAMPLER_HISTORY][phase];
+        closed->reactive_edge[SAMPLER_HISTORY - 1U - age] = sample->reactive;
+        for (unsigned index = conversions_per_sample; index > 0 && edge_left > 0;) {
+            sampler_pair_t *pair = &closed->edge[--edge_left];
+            pair->voltage = sample->conversions[VOLTAGE][--index];
+            pair->current = sample->conversions[CURRENT][index];
+        }
+    }
+}
+
+void conversions_close(sampler_window_t *window, uint32_t now) {
+    for (unsigned phase = 0; phase < BOARD_PHASE_COUNT; phase++) {
+        channel_t *channel = &state.channels[phase];
+        sampler_phase_t *closed = &window->phases[phase];
+        closed->sums[SUM_VOLTAGE] = channel->voltage_sum;
+        closed->sums[SUM_CURRENT] = channel->current_sum;
+        closed->sums[SUM_VOLTAGE_SQUARED] = channel->voltage_squared_sum;
+        closed->sums[SUM_CURRENT_SQUARED] = channel->current_squared_sum;
+        closed->sums[SUM_ACTIVE] = channel->active_sum;
+        closed->sums[SUM_REACTIVE] = channel->reactive_sum;
+        channel->taken[BOARD_PULSE_ACTIVE] = channel->taken[BOARD_PULSE_REACTIVE] = 0;
+        channel->voltage_sum = 0;
+        channel->current_sum = channel->voltage_squared_sum = channel->current_squared_sum = 0;
+        channel->active_sum = channel->reactive_sum = 0;
+        copy_edges(phase, now, window->conversions_per_sample, closed);
+        window->offsets.voltage[phase] = channel->offset[VOLTAGE];
+        window->offsets.current[phase] = channel->offset[CURRENT];
+    }
+}
+
+void conversions_set_offsets(const sampler_offsets_t *offsets) {
+    for (unsigned phase = 0; phase < BOARD_PHASE_COUNT; phase++) {
+        state.channels[phase].offset[VOLTAGE] = offsets->voltage[phase];
+        state.channels[phase].offset[CURRENT] = offsets->current[phase];
+    }
+}
+
+void conversions_init(void) {
+    memset(&state, 0, sizeof state);
+    memset(triangles, 0, sizeof triangles);
+    memset(history, 0, sizeof history);
+    for (unsigned phase = 0; phase < BOARD_PHASE_COUNT; phase++) {
+        state.channels[phase].phase_bit = (uint8_t)(1U << phase);
+        state.channels[phase].shown = (uint8_t *)&meter_waveform + sizeof(int16_t) * FIVE * phase;
+    }
 }

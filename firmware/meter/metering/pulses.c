@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "metering/fixed.h"
+#include "metering/inline.h"
 #include "schema.h"
 
 /* Progress towards a pulse is counted in these parts. */
@@ -11,12 +12,15 @@
 #define MICRO_WH_PER_KWH 1000000000
 #define WIDTH_SAMPLES (80U * BOARD_SAMPLE_RATE_HZ / 1000U)
 
-#define GAIN_BITS 7
-/* Keeps the sum over three phases inside 32 bits. An estimate that is too low is made good like any other. */
+#define GAIN_BITS 5
+/* Keeps each phase's product inside 32 bits. An estimate that is too low is made good like any other. */
 #define LARGEST_GAIN 16000
+/* Dropped from each product, so that the sum of three fits too. */
+#define HEADROOM_BITS 2
 #define SPREAD_BITS 8
 /* More than 600 pulses a second cannot be given. Up to 128 wait; later ones are dropped. */
-#define LARGEST_BACKLOG (PULSE << 7)
+#define BACKLOG_BITS (PULSE_BITS + 7)
+#define LARGEST_BACKLOG (1 << BACKLOG_BITS)
 
 /* What the main loop hands over. */
 typedef struct {
@@ -29,7 +33,7 @@ typedef struct {
     int32_t trend;    /* the signed power, smoothed: gives the direction of flow */
     int32_t smoother; /* takes the ripple of an unbalanced load out of the pulse times, and loses nothing */
     int32_t progress;
-    int32_t correction;
+    int32_t correction_rest; /* what the steps of a correction leave over */
     int32_t correction_step;
     uint32_t correction_steps_left;
     uint32_t on_samples_left;
@@ -47,31 +51,40 @@ static int32_t bound_backlog(int64_t parts) {
 
 static void take_handover(output_t *output) {
     memcpy(output->gains, output->next.gains, sizeof output->gains);
-    output->correction = bound_backlog((int64_t)output->correction + output->next.correction);
+    const int32_t unpaid = output->correction_rest + output->correction_step * (int32_t)output->correction_steps_left;
+    const int32_t correction = bound_backlog((int64_t)unpaid + output->next.correction);
     output->next.correction = 0;
-    output->correction_step = output->correction >> SPREAD_BITS;
+    output->correction_step = correction >> SPREAD_BITS;
+    output->correction_rest = correction & ((1 << SPREAD_BITS) - 1);
     output->correction_steps_left = 1U << SPREAD_BITS;
 }
 
-static void advance(output_t *output, int32_t power) {
-    output->trend += power - (output->trend >> 5);
-    const int32_t flow = output->trend < 0 ? -power : power;
+INLINED void add_products(output_t *output, const pulse_products_t *products, board_pulse_t pin) {
+    const int32_t energy = (((products[0].of[pin] * output->gains[0]) >> HEADROOM_BITS) +
+                            ((products[1].of[pin] * output->gains[1]) >> HEADROOM_BITS) +
+                            ((products[2].of[pin] * output->gains[2]) >> HEADROOM_BITS)) >>
+                           (GAIN_BITS - HEADROOM_BITS);
+    output->trend += energy - (output->trend >> 3);
+    const int32_t flow = output->trend < 0 ? -energy : energy;
     output->estimate += flow;
     output->smoother += flow;
+}
+
+INLINED void advance(output_t *output) {
     int32_t step = output->smoother >> 4;
     output->smoother -= step;
     if (output->correction_steps_left > 0) {
         output->correction_steps_left--;
-        output->correction -= output->correction_step;
         step += output->correction_step;
     }
     const int32_t progress = output->progress + step;
-    if (progress < LARGEST_BACKLOG && progress > -LARGEST_BACKLOG) {
+    const bool is_within_backlog = progress >> BACKLOG_BITS == progress >> 31;
+    if (is_within_backlog) {
         output->progress = progress;
     }
 }
 
-static void drive(output_t *output, board_pulse_t pin) {
+INLINED void drive(output_t *output, board_pulse_t pin) {
     if (output->on_samples_left > 0) {
         /* Half-way to the next pulse is half the period. */
         if (--output->on_samples_left == 0 || output->progress >= PULSE / 2) {
@@ -86,17 +99,25 @@ static void drive(output_t *output, board_pulse_t pin) {
     }
 }
 
-void pulses_on_sample(const pulse_products_t products[BOARD_PHASE_COUNT], uint32_t window_samples) {
-    for (board_pulse_t pin = BOARD_PULSE_ACTIVE; pin < BOARD_PULSE_COUNT; pin++) {
-        output_t *output = &outputs[pin];
-        if (window_samples == PULSE_HANDOVER_SAMPLE) {
-            take_handover(output);
-        }
-        const int32_t power = products[0].of[pin] * output->gains[0] + products[1].of[pin] * output->gains[1] +
-                              products[2].of[pin] * output->gains[2];
-        advance(output, power >> GAIN_BITS);
-        drive(output, pin);
+void pulses_add(const pulse_products_t products[BOARD_PHASE_COUNT]) {
+    add_products(&outputs[BOARD_PULSE_ACTIVE], products, BOARD_PULSE_ACTIVE);
+    add_products(&outputs[BOARD_PULSE_REACTIVE], products, BOARD_PULSE_REACTIVE);
+}
+
+void pulses_step(uint32_t window_samples) {
+    advance(&outputs[BOARD_PULSE_ACTIVE]);
+    advance(&outputs[BOARD_PULSE_REACTIVE]);
+    drive(&outputs[BOARD_PULSE_ACTIVE], BOARD_PULSE_ACTIVE);
+    drive(&outputs[BOARD_PULSE_REACTIVE], BOARD_PULSE_REACTIVE);
+    if (window_samples == PULSE_HANDOVER_SAMPLE) {
+        take_handover(&outputs[BOARD_PULSE_ACTIVE]);
+        take_handover(&outputs[BOARD_PULSE_REACTIVE]);
     }
+}
+
+void pulses_on_sample(const pulse_products_t products[BOARD_PHASE_COUNT], uint32_t window_samples) {
+    pulses_add(products);
+    pulses_step(window_samples);
 }
 
 void pulses_take_estimates(int64_t estimates[BOARD_PULSE_COUNT]) {
@@ -107,9 +128,9 @@ void pulses_take_estimates(int64_t estimates[BOARD_PULSE_COUNT]) {
 }
 
 void pulses_set_scale(board_pulse_t output, unsigned phase, int64_t micro_watts) {
-    /* 2^(PULSE_BITS + GAIN_BITS) / (10^9 µWh × 3600 s × 1200 samples), in Q50. */
-    const int64_t per_micro_watt_q50 = 139921970;
-    const int64_t gain = fixed_multiply(micro_watts * meter_vars.active.pulse_constant, per_micro_watt_q50, 50);
+    /* 2^(PULSE_BITS + GAIN_BITS) / (10^9 µWh × 3600 s × 1200 samples), in Q52. */
+    const int64_t per_micro_watt_q52 = 139921970;
+    const int64_t gain = fixed_multiply(micro_watts * meter_vars.active.pulse_constant, per_micro_watt_q52, 52);
     board_lock_sampling();
     outputs[output].next.gains[phase] = (int32_t)fixed_clamp(gain, 0, LARGEST_GAIN);
     board_unlock_sampling();

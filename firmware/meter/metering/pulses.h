@@ -1,18 +1,18 @@
 /* The kWh and kvarh outputs.
  *
  * Pulses that waited for the end of a window would trail the register by several counts at full load. So the interrupt
- * paces them from a rough estimate of each sample's power, and the main loop then makes good the difference between
- * that estimate and what each window added to the registers. */
+ * paces them from a rough estimate of the last few samples' energy, and the main loop then makes good the difference
+ * between that estimate and what each window added to the registers. */
 #ifndef METERING_PULSES_H
 #define METERING_PULSES_H
 
 #include "board.h"
 
-/* The rough products of one phase: counts², without this many low bits. */
-#define PULSE_ACTIVE_SHIFT 23
-#define PULSE_REACTIVE_SHIFT 23
-/* Keeps their weighted sum inside 32 bits. No load inside the meter's range comes near it. */
-#define PULSE_LARGEST_PRODUCT 44000
+/* The rough products of one phase: counts², summed over up to this many samples, without this many low bits. They stay
+ * within ±2^17. */
+#define PULSE_BATCH_SAMPLES 4U
+#define PULSE_ACTIVE_SHIFT 25
+#define PULSE_REACTIVE_SHIFT 25
 
 /* The main loop's figures are taken at a fixed sample, 150 ms into a window, so its timing does not move a pulse. */
 #define PULSE_HANDOVER_SAMPLE 180U
@@ -26,7 +26,13 @@ void pulses_init(void);
 /* Puts the first scales to use at once. Later ones wait for a fixed sample. */
 void pulses_start(void);
 
-/* For the interrupt. `window_samples` counts the samples of the open window. */
+/* For the interrupt: takes the products since the last call. */
+void pulses_add(const pulse_products_t products[BOARD_PHASE_COUNT]);
+
+/* For the interrupt, in every sample. `window_samples` counts the samples of the open window. */
+void pulses_step(uint32_t window_samples);
+
+/* Both of those. */
 void pulses_on_sample(const pulse_products_t products[BOARD_PHASE_COUNT], uint32_t window_samples);
 
 /* For the interrupt: how far the estimate has moved each output since the last call. */

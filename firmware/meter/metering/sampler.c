@@ -6,173 +6,123 @@
 
 #include "metering/conversions.h"
 #include "metering/fixed.h"
+#include "metering/inline.h"
 #include "metering/metering.h"
 #include "metering/pulses.h"
 #include "remote/remote.h"
 
-/* One is open and two may wait, so the main loop can stall for 0.38 s unnoticed. After that the open one grows. */
-#define WINDOW_SLOTS 3U
+/* Two may wait, so the main loop can stall for 0.38 s unnoticed. After that the open one grows. */
+#define WINDOW_SLOTS 2U
 /* The next crossing after this makes 10 cycles at 50 Hz and 12 at 60 Hz. */
 #define WINDOW_DUE_SAMPLES 228U
 #define WINDOW_TIMEOUT_SAMPLES 270U
 #define WINDOW_SHORTEST_SAMPLES (2U * SAMPLER_HISTORY)
-/* 7.5 s, far beyond the watchdog. The sums cannot overflow before it. */
-#define WINDOW_LONGEST_SAMPLES 9000U
 /* 30 Hz. A phase that has not crossed zero for longer has failed. */
 #define LONGEST_PERIOD_SAMPLES 40U
-/* The filtered voltage must fall this low, some 2 % of full scale at the input, before it can cross again. */
-#define CROSSING_ARM_LEVEL (-4096)
 #define NO_PHASE BOARD_PHASE_COUNT
 /* After a start, the thinning, the mean of four and the lag take this long to fill. */
 #define FILLING_SAMPLES (CONVERSIONS_MEAN_SAMPLES + 2U * SAMPLER_HISTORY)
 
-/* The core multiplies only 32 by 32 into 32 bits, so a current is split into two parts whose products fit. */
-#define LOW_BITS 9
-#define LOW_MASK ((1 << LOW_BITS) - 1)
-
 typedef struct {
-    int64_t reactive;
-    sampler_pair_t thinned;
-    int32_t smooth_voltage;
-    int32_t smooth_current;
-} past_sample_t;
-
-typedef struct {
-    int32_t voltage_run; /* the sums of the last four samples */
-    int32_t current_run;
-    int32_t first_pole; /* two low-pass stages keep harmonics from moving the crossings */
-    int32_t second_pole;
-    uint32_t crossed_at;
-    bool armed;
+    sampler_crossing_t first;
+    sampler_crossing_t last; /* of any window */
+    uint16_t count;
+    uint8_t shortest_period;
+    uint8_t longest_period;
     bool has_crossed;
-    past_sample_t history[SAMPLER_HISTORY];
-} channel_t;
+} crossings_t;
 
 static struct {
-    sampler_window_t *open;
     uint32_t now;
-    uint8_t reference; /* the phase that the windows follow */
-    uint8_t open_slot;
-    uint8_t oldest_slot;
+    uint32_t open_samples;
+    uint8_t open_samples_without_reactive;
+    uint8_t reference;               /* the phase that the windows follow */
     volatile uint8_t closed_count;   /* written by the interrupt only */
     volatile uint8_t released_count; /* written by the main loop only */
     uint8_t conversions_per_sample;
     uint8_t filled_samples;
+    crossings_t open_crossings[BOARD_PHASE_COUNT];
     sampler_offsets_t next_offsets;
-    conversions_t conversions[BOARD_PHASE_COUNT];
-    channel_t channels[BOARD_PHASE_COUNT];
     sampler_window_t windows[WINDOW_SLOTS];
 } state;
 
 board_sample_t meter_sample;
 meter_waveform_t meter_waveform;
 
-static int32_t bound_rough(int32_t product) {
-    if ((uint32_t)(product + PULSE_LARGEST_PRODUCT) > 2U * PULSE_LARGEST_PRODUCT) {
-        return product < 0 ? -PULSE_LARGEST_PRODUCT : PULSE_LARGEST_PRODUCT;
-    }
-    return product;
-}
-
-/* u[n-4] i[n] - u[n] i[n-4] is free of ripple and proportional to reactive power. The lag cancels the third harmonic
- * at 50 Hz, and the mean of four samples takes out the higher ones. */
-static void add_reactive(int64_t *sums, past_sample_t *past, int32_t voltage, int32_t current,
-                         pulse_products_t *rough) {
-    const int32_t high = past->smooth_voltage * (current >> LOW_BITS) - voltage * (past->smooth_current >> LOW_BITS);
-    const int32_t low = past->smooth_voltage * (current & LOW_MASK) - voltage * (past->smooth_current & LOW_MASK);
-    past->smooth_voltage = voltage;
-    past->smooth_current = current;
-    rough->of[BOARD_PULSE_REACTIVE] = bound_rough(high >> (PULSE_REACTIVE_SHIFT - LOW_BITS));
-    past->reactive = (int64_t)high * (1 << LOW_BITS) + low;
-    sums[SUM_REACTIVE] += past->reactive;
-}
-
 /* Returns whether the crossing completes a cycle. The first one after a pause is still bent by the filter's start. */
-static bool record_crossing(channel_t *channel, sampler_phase_t *phase, int32_t before) {
-    const uint32_t period = state.now - channel->crossed_at;
-    const bool completes_cycle = channel->has_crossed && period <= LONGEST_PERIOD_SAMPLES;
-    channel->armed = false;
-    channel->has_crossed = true;
-    channel->crossed_at = state.now;
-
-    phase->last_crossing = (sampler_crossing_t){.sample = state.now, .before = before, .after = channel->second_pole};
-    if (completes_cycle || phase->crossings > 0) {
+static bool record_crossing(uint8_t phase) {
+    crossings_t *crossings = &state.open_crossings[phase];
+    const uint32_t period = state.now - crossings->last.sample;
+    const bool completes_cycle = crossings->has_crossed && period <= LONGEST_PERIOD_SAMPLES;
+    crossings->has_crossed = true;
+    crossings->last.sample = state.now;
+    conversions_get_crossing(phase, &crossings->last);
+    if (completes_cycle || crossings->count > 0) {
         const uint8_t length = period > UINT8_MAX ? UINT8_MAX : (uint8_t)period;
-        if (phase->shortest_period == 0 || length < phase->shortest_period) {
-            phase->shortest_period = length;
+        if (crossings->shortest_period == 0 || length < crossings->shortest_period) {
+            crossings->shortest_period = length;
         }
-        if (length > phase->longest_period) {
-            phase->longest_period = length;
+        if (length > crossings->longest_period) {
+            crossings->longest_period = length;
         }
     }
-    if (phase->crossings++ == 0) {
-        phase->first_crossing = phase->last_crossing;
+    if (crossings->count++ == 0) {
+        crossings->first = crossings->last;
     }
     return completes_cycle;
 }
 
-/* Returns whether this phase has just completed a cycle. */
-static bool add_sample(channel_t *channel, sampler_phase_t *phase, const conversions_t *conversions,
-                       pulse_products_t *rough) {
-    past_sample_t *past = &channel->history[state.now % SAMPLER_HISTORY];
-    channel->voltage_run += conversions->thinned.voltage - past->thinned.voltage;
-    channel->current_run += conversions->thinned.current - past->thinned.current;
-    past->thinned.voltage = conversions->thinned.voltage;
-    past->thinned.current = conversions->thinned.current;
-    rough->of[BOARD_PULSE_ACTIVE] = bound_rough(conversions->rough_active);
-    add_reactive(phase->sums, past, channel->voltage_run >> 2, channel->current_run >> 2, rough);
-
-    const int32_t before = channel->second_pole;
-    channel->first_pole += past->smooth_voltage - (channel->first_pole >> 2);
-    channel->second_pole += channel->first_pole - (before >> 2);
-    if (channel->second_pole < CROSSING_ARM_LEVEL) {
-        channel->armed = true;
-    } else if (channel->armed && channel->second_pole >= 0) {
-        return record_crossing(channel, phase, before);
+/* Returns a phase that has just completed a cycle, and the reference before any other. */
+static uint8_t record_crossings(unsigned crossed) {
+    uint8_t cycled = NO_PHASE;
+    for (uint8_t phase = 0; crossed != 0; phase++, crossed >>= 1U) {
+        if ((crossed & 1U) != 0 && record_crossing(phase) && (cycled == NO_PHASE || phase == state.reference)) {
+            cycled = phase;
+        }
     }
-    return false;
+    return cycled;
 }
 
 static uint8_t waiting_windows(void) {
     return (uint8_t)(state.closed_count - state.released_count);
 }
 
-static uint8_t slot_after(uint8_t slot) {
-    return slot == WINDOW_SLOTS - 1U ? 0U : (uint8_t)(slot + 1U);
+static void close_crossings(crossings_t *crossings, sampler_phase_t *closed) {
+    closed->first_crossing = crossings->first;
+    closed->last_crossing = crossings->last;
+    closed->crossings = crossings->count;
+    closed->shortest_period = crossings->shortest_period;
+    closed->longest_period = crossings->longest_period;
+    crossings->count = crossings->shortest_period = crossings->longest_period = 0;
 }
 
 static void close_window(sampler_end_t end, uint8_t end_phase) {
-    if (waiting_windows() == WINDOW_SLOTS - 1U) {
+    if (waiting_windows() == WINDOW_SLOTS) {
         return;
     }
-    sampler_window_t *window = state.open;
-    sampler_window_t *next = &state.windows[slot_after(state.open_slot)];
-    /* Member by member, because a struct would be copied by a call that goes byte by byte. */
-    for (unsigned phase = 0; phase < BOARD_PHASE_COUNT; phase++) {
-        const past_sample_t *history = state.channels[phase].history;
-        sampler_phase_t *closed = &window->phases[phase];
-        for (unsigned age = 0; age < SAMPLER_HISTORY; age++) {
-            closed->reactive_edge[age] = history[(state.now + 1U + age) % SAMPLER_HISTORY].reactive;
-        }
-        for (unsigned age = 0; age < SAMPLER_EDGE_CONVERSIONS; age++) {
-            closed->edge[age].voltage = state.conversions[phase].recent[age].voltage;
-            closed->edge[age].current = state.conversions[phase].recent[age].current;
-        }
-        next->offsets.voltage[phase] = state.next_offsets.voltage[phase];
-        next->offsets.current[phase] = state.next_offsets.current[phase];
-    }
+    pulse_products_t products[BOARD_PHASE_COUNT];
+    conversions_take_products(products, state.conversions_per_sample);
+    pulses_add(products);
+
+    sampler_window_t *window = &state.windows[state.closed_count % WINDOW_SLOTS];
+    window->samples = state.open_samples;
+    window->samples_without_reactive = state.open_samples_without_reactive;
     window->conversions_per_sample = state.conversions_per_sample;
-    pulses_take_estimates(window->pulse_estimates);
     window->end = end;
     window->end_phase = end_phase;
+    for (unsigned phase = 0; phase < BOARD_PHASE_COUNT; phase++) {
+        close_crossings(&state.open_crossings[phase], &window->phases[phase]);
+    }
+    conversions_close(window, state.now);
+    conversions_set_offsets(&state.next_offsets);
+    pulses_take_estimates(window->pulse_estimates);
+    state.open_samples = state.open_samples_without_reactive = 0;
     state.reference = end_phase;
-    state.open_slot = slot_after(state.open_slot);
-    state.open = next;
     state.closed_count++;
 }
 
 static void end_cycle(uint8_t phase) {
-    const uint32_t samples = state.open->samples;
+    const uint32_t samples = state.open_samples;
     if (phase == state.reference) {
         if (samples >= WINDOW_DUE_SAMPLES) {
             close_window(WINDOW_END_CYCLE, phase);
@@ -180,58 +130,46 @@ static void end_cycle(uint8_t phase) {
         return;
     }
     const bool reference_failed =
-        state.reference == NO_PHASE || state.now - state.channels[state.reference].crossed_at > LONGEST_PERIOD_SAMPLES;
+        state.reference == NO_PHASE ||
+        state.now - state.open_crossings[state.reference].last.sample > LONGEST_PERIOD_SAMPLES;
     if (reference_failed && samples >= WINDOW_SHORTEST_SAMPLES) {
         close_window(WINDOW_END_LOCK, phase);
     }
 }
 
-/* What the filters give before they are full is no reactive power. The window takes its mean over the rest. */
-static void drop_reactive(sampler_window_t *window) {
-    for (unsigned phase = 0; phase < BOARD_PHASE_COUNT; phase++) {
-        past_sample_t *past = &state.channels[phase].history[state.now % SAMPLER_HISTORY];
-        window->phases[phase].sums[SUM_REACTIVE] -= past->reactive;
-        past->reactive = 0;
+INLINED void finish_sample(unsigned crossed) {
+    state.open_samples++;
+    if (state.now % PULSE_BATCH_SAMPLES == 0) {
+        pulse_products_t products[BOARD_PHASE_COUNT];
+        conversions_take_products(products, state.conversions_per_sample);
+        pulses_on_sample(products, state.open_samples);
+    } else {
+        pulses_step(state.open_samples);
     }
-    window->samples_without_reactive++;
-    state.filled_samples++;
-}
-
-static void finish_sample(void) {
-    sampler_window_t *window = state.open;
-    pulse_products_t rough[BOARD_PHASE_COUNT];
-    uint8_t cycled = NO_PHASE;
-    state.now++;
-    for (uint8_t phase = 0; phase < BOARD_PHASE_COUNT; phase++) {
-        if (add_sample(&state.channels[phase], &window->phases[phase], &state.conversions[phase], &rough[phase]) &&
-            (cycled == NO_PHASE || phase == state.reference)) {
-            cycled = phase;
-        }
-    }
-    if (state.filled_samples < FILLING_SAMPLES && state.conversions_per_sample > 1U) {
-        drop_reactive(window);
-    }
-    pulses_on_sample(rough, ++window->samples);
-
+    const uint8_t cycled = crossed != 0 ? record_crossings(crossed) : NO_PHASE;
     if (cycled != NO_PHASE) {
         end_cycle(cycled);
-    } else if (window->samples >= WINDOW_TIMEOUT_SAMPLES) {
+    } else if (state.open_samples >= WINDOW_TIMEOUT_SAMPLES) {
         close_window(WINDOW_END_TIMEOUT, NO_PHASE);
     }
 }
 
 static bool has_room(void) {
-    return state.open->samples < WINDOW_LONGEST_SAMPLES || waiting_windows() == 0;
+    return __builtin_expect(state.open_samples < CONVERSIONS_MOST_SAMPLES, 1) || waiting_windows() == 0;
 }
 
 void meter_on_conversions(const board_sample_t conversions[BOARD_CONVERSIONS_PER_SAMPLE]) {
     meter_sample = conversions[BOARD_CONVERSIONS_PER_SAMPLE - 1U];
     state.conversions_per_sample = BOARD_CONVERSIONS_PER_SAMPLE;
     if (has_room()) {
-        for (unsigned phase = 0; phase < BOARD_PHASE_COUNT; phase++) {
-            conversions_add_five(&state.conversions[phase], conversions, phase, state.open);
+        const unsigned crossed = conversions_add_five(conversions, ++state.now);
+        /* What the filters give before they are full is no reactive power. The window takes its mean over the rest. */
+        if (state.filled_samples < FILLING_SAMPLES) {
+            conversions_drop_reactive(state.now);
+            state.open_samples_without_reactive++;
+            state.filled_samples++;
         }
-        finish_sample();
+        finish_sample(crossed);
     }
     remote_sample_recorder();
 }
@@ -240,15 +178,11 @@ void meter_on_sample(const board_sample_t *sample) {
     meter_sample = *sample;
     state.conversions_per_sample = 1U;
     if (has_room()) {
-        for (unsigned phase = 0; phase < BOARD_PHASE_COUNT; phase++) {
-            conversions_add_one(&state.conversions[phase], sample, phase, state.open);
-        }
-        finish_sample();
+        finish_sample(conversions_add_one(sample, ++state.now));
     }
     remote_sample_recorder();
 }
 
-/* The bound keeps the products of the interrupt inside 32 bits. */
 static int32_t bound_offset(int32_t counts, int32_t full_scale) {
     return (int32_t)fixed_clamp(counts, -full_scale / 8, full_scale / 8);
 }
@@ -269,9 +203,9 @@ void sampler_init(const sampler_offsets_t *offsets) {
     memset(&meter_sample, 0, sizeof meter_sample);
     memset(&meter_waveform, 0, sizeof meter_waveform);
     state.reference = NO_PHASE;
-    state.open = &state.windows[0];
     sampler_set_offsets(offsets);
-    state.open->offsets = state.next_offsets;
+    conversions_init();
+    conversions_set_offsets(&state.next_offsets);
 }
 
 const sampler_window_t *sampler_closed_window(unsigned index) {
@@ -279,12 +213,10 @@ const sampler_window_t *sampler_closed_window(unsigned index) {
         return NULL;
     }
     atomic_signal_fence(memory_order_acquire);
-    return &state.windows[index == 0 ? state.oldest_slot : slot_after(state.oldest_slot)];
+    return &state.windows[(state.released_count + index) % WINDOW_SLOTS];
 }
 
 void sampler_release_window(void) {
-    memset(&state.windows[state.oldest_slot], 0, sizeof state.windows[0]);
-    state.oldest_slot = slot_after(state.oldest_slot);
     atomic_signal_fence(memory_order_release);
     state.released_count++;
 }
@@ -301,7 +233,7 @@ int16_t sampler_waveform_offset(void) {
 bool sampler_flush(void) {
     board_lock_sampling();
     const uint8_t before = state.closed_count;
-    if (state.open->samples > 0) {
+    if (state.open_samples > 0) {
         close_window(WINDOW_END_FLUSH, NO_PHASE);
     }
     const bool closed = state.closed_count != before;

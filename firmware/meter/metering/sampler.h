@@ -37,7 +37,7 @@ typedef struct {
     int64_t sums[SUM_COUNT];
     int64_t reactive_edge[SAMPLER_HISTORY]; /* the last terms and conversions, oldest first */
     sampler_pair_t edge[SAMPLER_EDGE_CONVERSIONS];
-    sampler_crossing_t first_crossing;
+    sampler_crossing_t first_crossing; /* these two mean nothing while `crossings` is 0 */
     sampler_crossing_t last_crossing;
     uint16_t crossings;
     uint8_t shortest_period; /* in samples; 0 until there is one */

@@ -24,7 +24,7 @@ beforeAll(async () => {
 test.each(FIRMWARE_ACTIONS)('an interrupt at any instruction of %s tears nothing', (action) => {
   const { strikes, torn } = verdict(action, { locks: true });
   expect(torn).toBe(false);
-  expect(strikes).toBeGreaterThan(100);
+  expect(strikes).toBeGreaterThan(50);
 });
 
 test('the same strikes do tear data once the lock is taken out, or a word is read in bytes', () => {

@@ -1,0 +1,8 @@
+/* For what runs in every sample. Written out, a short loop keeps its values in registers. */
+#ifndef METERING_INLINE_H
+#define METERING_INLINE_H
+
+#define INLINED static inline __attribute__((always_inline))
+#define UNROLLED _Pragma("GCC unroll 5")
+
+#endif
