@@ -121,6 +121,6 @@ size_t link_pipe_space(const link_pipe_t *pipe);
 void link_recorder_init(link_recorder_t *recorder, uint8_t *buffer, uint32_t buffer_size, uint32_t period_ns);
 
 /* Takes one sample. It may interrupt any other link function on the same core, but not the other way round. */
-void link_recorder_sample(link_recorder_t *recorder);
+LINK_FAST_CODE void link_recorder_sample(link_recorder_t *recorder);
 
 #endif

@@ -5,11 +5,12 @@
 #include "link.h"
 #include "link_codes.h"
 
-#if defined(__BYTE_ORDER__) && __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__
-#define LINK_BIG_ENDIAN 1
-#else
-#define LINK_BIG_ENDIAN 0
-#endif
+/* Not every compiler has a macro for this, but each works it out as it compiles. */
+typedef union {
+    uint16_t half;
+    uint8_t first_byte;
+} link_byte_order_t;
+#define LINK_BIG_ENDIAN ((link_byte_order_t){1}.first_byte == 0)
 
 /* Reading past the end gives zeros and sets `failed`, so a handler parses everything and then checks once. */
 typedef struct {

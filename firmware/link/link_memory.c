@@ -28,7 +28,7 @@ static inline uint8_t *load_half(uint8_t *to, uintptr_t address) {
     return to + 2;
 }
 
-/* The units of unit_size(), written out, because the recorder's interrupt spends most of its time here. */
+/* The units of unit_size(), written out, because the other port waits while a long reply is copied. */
 void link_load(uint8_t *to, uintptr_t address, size_t size) {
     const uintptr_t end = address + size;
     if (address % 2 != 0 && size > 0) {

@@ -2,7 +2,7 @@
 #include <stdatomic.h>
 #include <string.h>
 
-#include "link_internal.h"
+#include "link_value.h"
 
 enum { SET_LAYOUT = 1, SET_VARIABLE = 2, START = 3, STOP = 4 };
 enum { GET_DESCRIPTION = 0x81, GET_LIMITS = 0x82, GET_BUFFER = 0x83, GET_STATE = 0x84 };
@@ -19,47 +19,45 @@ enum {
     THRESHOLD_IS_ADDRESS = 0x80,
 };
 
-#define SIGN_BIT (UINT64_C(1) << 63)
+#define SIGN_BIT UINT32_C(0x80000000)
+#define NOT_RECORDED (-1)
 
-/* Turns a value, held in the top bits, into an unsigned number that sorts like it. Floats need no FPU this way. */
-static uint64_t sort_key(uint64_t top_aligned, uint8_t trigger) {
-    if ((trigger & TYPE_BITS) == TYPE_UNSIGNED) {
-        return top_aligned;
+/* A float is a sign and a magnitude that sorts like an integer, so this needs no FPU. */
+WRITTEN_OUT bool is_below(uint64_t value, uint64_t threshold, uint8_t type) {
+    const uint32_t high = (uint32_t)(value >> 32), low = (uint32_t)value;
+    const uint32_t threshold_high = (uint32_t)(threshold >> 32), threshold_low = (uint32_t)threshold;
+    if (high == threshold_high) {
+        return high >= SIGN_BIT && type == TYPE_FLOAT ? low > threshold_low : low < threshold_low;
     }
-    if ((trigger & TYPE_BITS) == TYPE_FLOAT && (top_aligned & SIGN_BIT)) {
-        return SIGN_BIT - (top_aligned ^ SIGN_BIT);
+    if (high >= SIGN_BIT && type == TYPE_FLOAT) {
+        return high > threshold_high && (high << 1 | low | threshold_high | threshold_low) != 0; /* -0 equals 0 */
     }
-    return top_aligned ^ SIGN_BIT;
+    const uint32_t sign = type / TYPE_SIGNED * SIGN_BIT;
+    return (high ^ sign) < (threshold_high ^ sign);
 }
 
-static uint64_t load_key(const link_channel_t *channel, uintptr_t address) {
-    uint64_t value = 0;
-    link_load((uint8_t *)&value + (LINK_BIG_ENDIAN ? 0 : sizeof value - channel->size), address, channel->size);
-    return sort_key(value, channel->trigger);
+/* Returns whether the variable is below its threshold. */
+WRITTEN_OUT bool take_variable(const link_channel_t *channel, size_t size, uintptr_t point) {
+    const uint64_t threshold = value_load(channel->threshold_address, size);
+    const uint64_t value = value_load(channel->address, size);
+    if (DEAREST(channel->offset != NOT_RECORDED)) {
+        value_store(point + (uintptr_t)channel->offset, size, value);
+    }
+    return is_below(value, threshold, channel->type);
 }
 
-static bool meets_trigger(link_channel_t *channel) {
-    uint8_t trigger = channel->trigger;
-    uint64_t value = load_key(channel, channel->address);
-    uint64_t threshold =
-        trigger & THRESHOLD_IS_ADDRESS ? load_key(channel, (uintptr_t)channel->threshold) : channel->threshold;
-    unsigned met = value >= threshold ? ABOVE : BELOW;
-    unsigned armed = trigger & LEVEL ? ABOVE | BELOW : channel->was_outside;
-    channel->was_outside = (uint8_t)~met;
-    return (met & armed & trigger) != 0;
-}
-
-/* Most variables are whole words, and so are their places in the ring. */
-static void copy_variable(uint8_t *to, uintptr_t address, size_t size) {
-    if (((uintptr_t)to | address | size) % 4 != 0) {
-        link_load(to, address, size);
-        return;
-    }
-    volatile uint32_t *words = (volatile uint32_t *)(uintptr_t)to;
-    words[0] = ((const volatile uint32_t *)address)[0];
-    if (size == 8) {
-        words[1] = ((const volatile uint32_t *)address)[1];
-    }
+/* Returns a bit for each variable that is below its threshold, the last one's lowest. */
+WRITTEN_OUT unsigned take_point(const link_recorder_t *recorder) {
+    const uintptr_t point = (uintptr_t)recorder->buffer + (size_t)recorder->next_point * recorder->point_size;
+    const link_channel_t *channel = recorder->channels, *end = channel + recorder->count;
+    unsigned below = 0;
+    do {
+        below = 2 * below + (DEAREST(channel->size == 8) ? take_variable(channel, 8, point)
+                             : channel->size == 4        ? take_variable(channel, 4, point)
+                             : channel->size == 2        ? take_variable(channel, 2, point)
+                                                         : take_variable(channel, 1, point));
+    } while (++channel != end);
+    return below;
 }
 
 void link_recorder_sample(link_recorder_t *recorder) {
@@ -72,18 +70,10 @@ void link_recorder_sample(link_recorder_t *recorder) {
     }
     recorder->samples_to_skip = recorder->divider;
 
-    uint8_t *to = recorder->buffer + (size_t)recorder->next_point * recorder->point_size;
-    bool met = false;
-    link_channel_t *end = recorder->channels + recorder->count;
-    for (link_channel_t *channel = recorder->channels; channel < end; channel++) {
-        if (!(channel->trigger & TRIGGER_ONLY)) {
-            copy_variable(to, channel->address, channel->size);
-            to += channel->size;
-        }
-        if ((channel->trigger & TYPE_BITS) && !recorder->triggered) {
-            met |= meets_trigger(channel);
-        }
-    }
+    const unsigned below = take_point(recorder);
+    const bool met = ((below & recorder->armed_below) | (~below & recorder->armed_above)) != 0;
+    recorder->armed_below = recorder->on_below & (recorder->on_level | ~below);
+    recorder->armed_above = recorder->on_above & (recorder->on_level | below);
 
     if (met && (recorder->full || recorder->next_point >= recorder->points - recorder->points_left)) {
         recorder->triggered = true;
@@ -115,10 +105,11 @@ static void set_running(link_recorder_t *recorder, bool running) {
 static link_status_t plan_ring(link_recorder_t *recorder) {
     uint32_t point_size = 0;
     for (size_t i = 0; i < recorder->count; i++) {
-        const link_channel_t *channel = &recorder->channels[i];
+        link_channel_t *channel = &recorder->channels[i];
         if (channel->size == 0) {
             return LINK_DONE;
         }
+        channel->offset = channel->trigger & TRIGGER_ONLY ? NOT_RECORDED : (int)point_size;
         point_size += channel->trigger & TRIGGER_ONLY ? 0u : channel->size;
     }
     uint32_t room = point_size > 0 ? recorder->buffer_size / point_size : 0;
@@ -154,10 +145,11 @@ static link_status_t set_variable(const link_config_t *config, link_recorder_t *
     link_channel_t channel = {.address = link_take_word(data)};
     channel.size = link_take_byte(data);
     channel.trigger = link_take_byte(data);
-    uint8_t type = channel.trigger & TYPE_BITS;
-    bool by_address = type && (channel.trigger & THRESHOLD_IS_ADDRESS);
-    if (type) {
-        channel.threshold = by_address ? link_take_word(data) : link_take_leb(data, type == TYPE_SIGNED);
+    channel.type = channel.trigger & TYPE_BITS;
+    bool by_address = channel.type && (channel.trigger & THRESHOLD_IS_ADDRESS);
+    uint64_t threshold = 0;
+    if (channel.type) {
+        threshold = by_address ? link_take_word(data) : link_take_leb(data, channel.type == TYPE_SIGNED);
     }
     /* Hosts may or may not send a threshold where there is no trigger, so more bytes are no fault. */
     if (data->failed || index >= recorder->count) {
@@ -165,18 +157,17 @@ static link_status_t set_variable(const link_config_t *config, link_recorder_t *
     }
     link_status_t status = link_check_variable(config, channel.address, channel.size);
     if (status == LINK_DONE && by_address) {
-        status = link_check_variable(config, (uintptr_t)channel.threshold, channel.size);
+        status = link_check_variable(config, (uintptr_t)threshold, channel.size);
     }
     if (status != LINK_DONE) {
         return status;
     }
-    if (!by_address) {
-        /* Nothing unsigned is below 0. Phasebench 0.1 asks for that when it means a flag that falls to 0. */
-        if (type == TYPE_UNSIGNED && channel.threshold == 0 && !(channel.trigger & ABOVE)) {
-            channel.threshold = 1;
-        }
-        channel.threshold = sort_key(channel.threshold << (64 - 8 * channel.size), channel.trigger);
+    /* Nothing unsigned is below 0. Phasebench 0.1 asks for that when it means a flag that falls to 0. */
+    if (!by_address && channel.type == TYPE_UNSIGNED && threshold == 0 && !(channel.trigger & ABOVE)) {
+        threshold = 1;
     }
+    channel.constant.whole = LINK_BIG_ENDIAN ? threshold << part_shift(channel.size, 0) : threshold;
+    channel.threshold_address = by_address ? (uintptr_t)threshold : (uintptr_t)&recorder->channels[index].constant;
     recorder->channels[index] = channel;
     return plan_ring(recorder);
 }
@@ -186,13 +177,24 @@ static void empty_ring(link_recorder_t *recorder) {
     recorder->next_point = 0;
 }
 
+/* In the order of take_point(). */
+static unsigned triggers_with(const link_recorder_t *recorder, uint8_t flag) {
+    unsigned bits = 0;
+    for (size_t i = 0; i < recorder->count; i++) {
+        bits = 2 * bits + (recorder->channels[i].type && (recorder->channels[i].trigger & flag));
+    }
+    return bits;
+}
+
 static link_status_t start(link_recorder_t *recorder) {
     if (recorder->points == 0) {
         return LINK_NOT_SET_UP;
     }
-    for (size_t i = 0; i < recorder->count; i++) {
-        recorder->channels[i].was_outside = 0;
-    }
+    recorder->on_above = triggers_with(recorder, ABOVE);
+    recorder->on_below = triggers_with(recorder, BELOW);
+    recorder->on_level = triggers_with(recorder, LEVEL);
+    recorder->armed_above = recorder->on_above & recorder->on_level;
+    recorder->armed_below = recorder->on_below & recorder->on_level;
     empty_ring(recorder);
     recorder->triggered = false;
     recorder->samples_to_skip = 0;

@@ -16,6 +16,11 @@
 #define LINK_SCOPE_VARIABLES 64
 #endif
 
+/* Attributes for link_recorder_sample(), to run it from RAM where the flash is slow. */
+#ifndef LINK_FAST_CODE
+#define LINK_FAST_CODE
+#endif
+
 /* One scope for a plot and one for a watch list. */
 #define LINK_SCOPE_COUNT 2
 #define LINK_RECORDER_VARIABLES 10
@@ -54,9 +59,14 @@ typedef struct {
 typedef struct {
     uint8_t size; /* 0 until the variable is set */
     uint8_t trigger;
-    uint8_t was_outside; /* the trigger directions that the last sample did not meet */
+    uint8_t type;
+    int offset; /* in a point, or -1 if the variable only triggers */
     uintptr_t address;
-    uint64_t threshold; /* an address, or a key that sorts like the value */
+    uintptr_t threshold_address;
+    union {
+        uint64_t whole;
+        uint32_t words[2];
+    } constant; /* the threshold, unless that is another variable */
 } link_channel_t;
 
 typedef struct {
@@ -76,6 +86,8 @@ typedef struct {
     uint32_t next_point;
     uint32_t samples_to_skip;
     uint32_t points_left;
+    /* A bit for each channel. An edge is armed by a sample on the other side of its threshold. */
+    unsigned on_above, on_below, on_level, armed_above, armed_below;
     link_channel_t channels[LINK_RECORDER_VARIABLES];
 } link_recorder_t;
 

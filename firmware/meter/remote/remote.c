@@ -15,9 +15,10 @@
 static struct {
     link_port_t links[BOARD_PORT_COUNT];
     bool driving[BOARD_PORT_COUNT];
-    link_recorder_t recorder;
     _Alignas(uint32_t) uint8_t recorder_buffer[RECORDER_BYTES];
 } remote;
+
+link_recorder_t remote_recorder;
 
 link_port_t *remote_link(board_port_t port) {
     return &remote.links[port];
@@ -56,12 +57,12 @@ static const link_config_t config = {
     .make_salt = make_salt,
     .check_digest = check_digest,
     .run_command = run_command,
-    .recorder = &remote.recorder,
+    .recorder = &remote_recorder,
 };
 
 void remote_init(void) {
     memset(&remote, 0, sizeof remote);
-    link_recorder_init(&remote.recorder, remote.recorder_buffer, RECORDER_BYTES, 1000000000U / BOARD_SAMPLE_RATE_HZ);
+    link_recorder_init(&remote_recorder, remote.recorder_buffer, RECORDER_BYTES, 1000000000U / BOARD_SAMPLE_RATE_HZ);
     for (board_port_t port = BOARD_PORT_RS485; port < BOARD_PORT_COUNT; port++) {
         link_port_init(&remote.links[port], &config);
     }
@@ -112,10 +113,6 @@ void remote_poll(void) {
     }
     event_records_poll();
     line_settings_poll();
-}
-
-void remote_sample_recorder(void) {
-    link_recorder_sample(&remote.recorder);
 }
 
 result_t command_which_port(const command_call_t *call, which_port_reply_t *reply) {

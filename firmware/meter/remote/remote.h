@@ -10,7 +10,11 @@ void remote_poll(void);
 
 link_port_t *remote_link(board_port_t port);
 
+extern link_recorder_t remote_recorder;
+
 /* Called at the end of each sampling interrupt. */
-void remote_sample_recorder(void);
+static inline void remote_sample_recorder(void) {
+    link_recorder_sample(&remote_recorder);
+}
 
 #endif

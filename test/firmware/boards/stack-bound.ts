@@ -5,6 +5,7 @@ import { armTool } from '../../../scripts/firmware/arm.ts';
 const POINTER_CALLS: [RegExp, RegExp][] = [
   [/link\/link_requests/, /remote\/remote\.c/],
   [/link\/link_codec/, /firmware\/link\//],
+  [/metering\/sampler/, /link\/link_recorder/],
   [/remote\/commands/, /generated\/schema\.c/],
   [/meter\/storage\//, /meter\/storage\/|km34\/flash/],
   [/meter\/shell\//, /meter\/shell\//],

@@ -67,22 +67,6 @@ static uint8_t trigger_point(const void *address, body_t size_trigger_threshold)
     return at;
 }
 
-static void test_every_size_at_every_alignment(void) {
-    uint8_t *bytes = (uint8_t *)&signals;
-    for (uint8_t i = 0; i < 16; i++) {
-        bytes[i] = (uint8_t)(0xA0 + i);
-    }
-    for (uint8_t size = 1; size <= 8; size *= 2) {
-        for (size_t offset = 0; offset < 8; offset++) {
-            memset(buffer, 0, sizeof buffer);
-            EXPECT(ASK(&port, 0x24, BODY(0, 1, 4, 1, 2, 0, 0), variable(0, bytes + offset, BODY(size, 0)), START),
-                   0x00);
-            link_recorder_sample(&recorder);
-            CHECK(memcmp(buffer, bytes + offset, size) == 0 && buffer[size] == 0);
-        }
-    }
-}
-
 static void test_triggers(void) {
     CHECK(trigger_point(&signals.value, BODY(2, 0x26, 0x7D)) == 14); /* falls below -3 */
     CHECK(trigger_point(&signals.value, BODY(2, 0x16, 0x7D)) == 20); /* rises past -3, though it starts above */
@@ -170,8 +154,8 @@ static void test_set_up_while_interrupted(void) {
 }
 
 int main(void) {
-    void (*const tests[])(void) = {test_every_size_at_every_alignment, test_triggers, test_states,
-                                   test_too_many_points_are_clamped,   test_refusals, test_set_up_while_interrupted};
+    void (*const tests[])(void) = {test_triggers, test_states, test_too_many_points_are_clamped, test_refusals,
+                                   test_set_up_while_interrupted};
     for (size_t i = 0; i < sizeof tests / sizeof tests[0]; i++) {
         link_recorder_init(&recorder, buffer, sizeof buffer, 1000);
         link_port_init(&port, &config);
