@@ -11,7 +11,6 @@ import { buildKm34Image } from '../../scripts/firmware/km34-model.ts';
 import { releasedFolder } from './released.ts';
 import { SimulatedClock } from './simulated-clock.ts';
 
-const STEP_MS = 1;
 const SLOWEST_ERASE_S = 0.114;
 
 let image: Promise<Uint8Array> | undefined;
@@ -26,15 +25,18 @@ export function releasedKm34Image() {
   return fs.readFileSync(file);
 }
 
-/** Wrap whatever waits for the meter in `run(…)`; `model.advance(seconds)` lets it run by itself. */
-export async function connectToModel(model: ModelledMeter) {
+/**
+ * Wrap whatever waits for the meter in `run(…)`; `model.advance(seconds)` lets it run by itself. The host sees a reply
+ * up to `stepMs` late.
+ */
+export async function connectToModel(model: ModelledMeter, stepMs = 1) {
   const clock = new SimulatedClock();
   const run = clock.run.bind(clock);
   const listeners = new Map<Port, LineListener>();
 
   function step() {
-    clock.after(STEP_MS, step);
-    model.advance(STEP_MS / 1000);
+    clock.after(stepMs, step);
+    model.advance(stepMs / 1000);
     for (const [port, listener] of listeners) {
       const bytes = model.wires.ports[port].receive();
       if (bytes.length > 0) listener.data(bytes);

@@ -1,65 +1,60 @@
-// The most that two hosts and a card can ask of the modelled KM34 at once.
-import { fromHex, uleb } from '../../../protocol/bytes.ts';
+// The most that two hosts and two cards can ask of the modelled KM34 at once.
+import { fromHex } from '../../../protocol/bytes.ts';
+import { hasCode } from '../../../protocol/errors.ts';
 import { exchangeApdu } from '../../../protocol/meter/card/exchange.ts';
-import { LINE_SWITCH_PAUSE_MS } from '../../../protocol/meter/parameters.ts';
 import type { Meter } from '../../../protocol/meter/meter.ts';
-import { V4 } from '../../../protocol/wire/commands.ts';
-import type { Version4 } from '../../../protocol/wire/version4.ts';
-import { addressesOf, buildArm } from '../../../scripts/firmware/arm.ts';
+import { LINE_SWITCH_PAUSE_MS } from '../../../protocol/meter/parameters.ts';
+import { FACTORY_PASSWORD } from '../../../protocol/meter/schema/core.ts';
 import type { ModelRig } from '../../support/km34.ts';
 
-const RECORDER_VARIABLES = 10;
-/** A float trigger on a rising edge, whose threshold is another variable. Equal to it, the value never rises. */
-const DEAREST_TRIGGER = 0x03 | 0x10 | 0x80;
+/** Half a character at 115200 baud: no USB adapter answers so soon, but a host with a UART of its own can. */
+export const HOST_STEP_MS = 0.05;
 
-/** Both ports at their fastest, a dimmer at 120 A, and the fastest pulses. Gives the meter as infrared reaches it. */
-export async function prepareLoad({ model, meter, run, connect }: ModelRig) {
+const LONG_BYTES = 240;
+const UNLISTED_ADDRESS = 0x20;
+
+/** Each is asked again as soon as it is answered. */
+export type Traffic = (() => Promise<unknown>)[];
+
+/** Both ports at their fastest, both cards powered, a dimmer at 120 A, and the fastest pulses. */
+export async function prepareLoad({ model, meter, run, connect, clock }: ModelRig) {
   model.source.set({ current: 120, angleDeg: 30, frequencyHz: 65, shape: { kind: 'phaseFired', firingAngleDeg: 90 } });
   model.card.insert('card', 't0');
+  model.card.insert('module', 't1');
+  await run(meter.run('resetCard', { cardSlot: 'module' }));
   await run(
     meter.parameters.apply({ rs485BaudRate: 115200, irBaudRate: 115200, irParity: 'none', pulseConstant: 20000 }),
   );
   model.advance(LINE_SWITCH_PAUSE_MS / 1000);
   const infrared = await connect('ir');
   for (const each of [meter, infrared]) await run(each.run('confirmLine'));
-  return infrared;
+  await run(infrared.unlock(FACTORY_PASSWORD));
+  const card = (hex: string) => () => exchangeApdu(meter, 'card', fromHex(hex), clock);
+  for (const selectThenPin of ['00A4000C020002', '002000000431323334']) await run(card(selectThenPin)());
+
+  const { baseAddress, stagedOffset, parameterBytes } = meter.directory;
+  const lastParameters = baseAddress + stagedOffset + parameterBytes - LONG_BYTES;
+  const asTheyAre = await run(meter.target.read(lastParameters, LONG_BYTES));
+  const shortest = (host: Meter) => () => host.target.dialect.commandStatus();
+  // The search of the tables holds up the main loop, so the interrupt has to move the other port's bytes.
+  const refused = (host: Meter) => () =>
+    host.target.read(UNLISTED_ADDRESS, LONG_BYTES).catch((error: unknown) => {
+      if (!hasCode(error, 'denied')) throw error;
+    });
+  return {
+    polling: [() => meter.read('readings'), () => infrared.read('readings'), card('00B0000000')],
+    shortestRequests: [shortest(meter), shortest(infrared)],
+    longReads: [refused(meter), () => infrared.target.read(lastParameters, LONG_BYTES)],
+    longWrites: [refused(meter), () => infrared.target.write(lastParameters, asTheyAre)],
+    cardWrites: [card(`00D60000FF${'55'.repeat(255)}`), refused(meter), refused(infrared)],
+  } satisfies Record<string, Traffic>;
 }
 
-/** All 30 conversions of each sample, as the console's Recorder takes them, but waiting for a trigger. */
-export async function startWaveformRecording({ meter, run }: ModelRig) {
-  const first = (await addressesOf(await buildArm('km34')))('meter_waveform');
-  const variables = [8, 8, 8, 8, 8, 8, 8, 4].map((size, index) => ({ address: first + 8 * index, size }));
-  const trigger = { ...variables[7], kind: 'signed', edge: 'rising', threshold: 2n ** 31n - 1n } as const;
-  await run(meter.target.dialect.recorder.start({ variables, points: 120, pretriggerPoints: 0, divider: 0, trigger }));
-}
-
-/** Every variable has eight bytes at an odd address, and a trigger. The console never asks for that; the link allows it. */
-export function startDearestRecording({ target, directory }: Meter) {
-  const address = uleb(directory.baseAddress + directory.blockOffset[0] + 9);
-  return (target.dialect as Version4).operate(V4.setRecorder, 0, [
-    [1, RECORDER_VARIABLES, 0, 0, 0],
-    ...Array.from(
-      { length: RECORDER_VARIABLES },
-      (_, index) => [2, index, ...address, 8, DEAREST_TRIGGER, ...address] as const,
-    ),
-    [3],
-  ]);
-}
-
-/** Both hosts read without pause, and the card is read at 43 kbit/s, until the work is done. */
-export async function whileBusy<Result>({ meter, clock, run }: ModelRig, infrared: Meter, work: () => Promise<Result>) {
+export async function whileBusy<Result>({ run }: ModelRig, traffic: Traffic, work: () => Promise<Result>) {
   let isDone = false;
   async function repeat(ask: () => Promise<unknown>) {
     while (!isDone) await ask();
   }
-  await run(exchangeApdu(meter, 'card', fromHex('00A4000C020002'), clock));
-  const [result] = await run(
-    Promise.all([
-      work().finally(() => (isDone = true)),
-      repeat(() => meter.read('readings')),
-      repeat(() => infrared.read('readings')),
-      repeat(() => exchangeApdu(meter, 'card', fromHex('00B0000000'), clock)),
-    ]),
-  );
+  const [result] = await run(Promise.all([work().finally(() => (isDone = true)), ...traffic.map(repeat)]));
   return result;
 }
