@@ -219,21 +219,20 @@ unsigned conversions_add_one(const board_sample_t *conversion, uint32_t now) {
     return state.crossed;
 }
 
-INLINED int32_t take_gain(int64_t sum, unsigned shift, uint32_t *taken) {
-    const uint32_t before = *taken;
-    *taken = (uint32_t)(sum >> shift);
-    return (int32_t)(*taken - before);
+/* What the rounding leaves stays for the next time, or a small load's pulses would be uneven. */
+INLINED int32_t take_gain(int64_t sum, unsigned shift, uint32_t *taken, unsigned terms_per_sample) {
+    const int32_t gain = (int32_t)((uint32_t)(sum >> shift) - *taken);
+    const int32_t per_term = terms_per_sample == FIVE ? (gain * FIFTH_Q10) >> 10 : gain;
+    *taken += (uint32_t)per_term * terms_per_sample;
+    return per_term;
 }
 
 void conversions_take_products(pulse_products_t products[BOARD_PHASE_COUNT], unsigned conversions_per_sample) {
-    const int32_t per_conversion_q10 = conversions_per_sample == FIVE ? FIFTH_Q10 : 1 << 10;
-    UNROLLED
-    for (unsigned phase = 0; phase < BOARD_PHASE_COUNT; phase++) {
-        channel_t *channel = &state.channels[phase];
-        const int32_t active = take_gain(channel->active_sum, PULSE_ACTIVE_SHIFT, &channel->taken[BOARD_PULSE_ACTIVE]);
-        products[phase].of[BOARD_PULSE_ACTIVE] = (active * per_conversion_q10) >> 10;
-        products[phase].of[BOARD_PULSE_REACTIVE] =
-            take_gain(channel->reactive_sum, PULSE_REACTIVE_SHIFT, &channel->taken[BOARD_PULSE_REACTIVE]);
+    for (channel_t *channel = state.channels; channel < state.channels + BOARD_PHASE_COUNT; channel++, products++) {
+        products->of[BOARD_PULSE_ACTIVE] = take_gain(channel->active_sum, PULSE_ACTIVE_SHIFT,
+                                                     &channel->taken[BOARD_PULSE_ACTIVE], conversions_per_sample);
+        products->of[BOARD_PULSE_REACTIVE] =
+            take_gain(channel->reactive_sum, PULSE_REACTIVE_SHIFT, &channel->taken[BOARD_PULSE_REACTIVE], 1U);
     }
 }
 
