@@ -32,7 +32,7 @@ WRITTEN_OUT bool is_below(uint64_t value, uint64_t threshold, uint8_t type) {
     if (high >= SIGN_BIT && type == TYPE_FLOAT) {
         return high > threshold_high && (high << 1 | low | threshold_high | threshold_low) != 0; /* -0 equals 0 */
     }
-    const uint32_t sign = type / TYPE_SIGNED * SIGN_BIT;
+    const uint32_t sign = type / TYPE_SIGNED * SIGN_BIT; /* for signed and float, without a branch */
     return (high ^ sign) < (threshold_high ^ sign);
 }
 

@@ -24,6 +24,8 @@ export class CardSlot {
   damageToReader = 0;
   /** Repetitions too. */
   charactersFromReader = 0;
+  /** By the card or by the reader. Each asks for a repetition. */
+  errorsSignalled = 0;
   private contacts = CONTACTS.off;
   private refusedByte?: number;
   private freeS = 0;
@@ -60,6 +62,7 @@ export class CardSlot {
     this.charactersFromReader++;
     if (this.damageToCard > 0) {
       this.damageToCard--;
+      this.errorsSignalled++;
       return true;
     }
     this.tellLine(this.uart);
@@ -110,6 +113,7 @@ export class CardSlot {
     if (isNoisy) this.damageToReader--;
     const { baudRate, parity } = uart;
     const isRefused = uart.hear({ byte: heard & 0xff, baudRate, parity }, isNoisy || heard >= DAMAGED);
+    if (isRefused) this.errorsSignalled++;
     this.refusedByte = isRefused ? heard : undefined;
     this.freeS = this.time.nowS + (isRefused ? REPETITION_BITS : SHORTEST_CHARACTER_BITS) / baudRate;
     this.awaitCard();

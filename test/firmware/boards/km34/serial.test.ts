@@ -38,8 +38,9 @@ test.each(['damageToCard', 'damageToReader'] as const)('T=0 repeats three times 
   contacts[damage] = 3;
   expect(await send(SELECT_DATA)).toBe('90 00');
   contacts[damage] = 1000;
+  contacts.errorsSignalled = 0;
   await expect(send(SELECT_DATA)).rejects.toThrow();
-  expect(1000 - contacts[damage]).toBe(4);
+  expect(contacts.errorsSignalled).toBe(4);
   expect(await status()).toMatchObject({ state: 'failed', fault: 'parity' });
   contacts[damage] = 0;
   await rig.run(rig.meter.run('resetCard', { cardSlot: 'card' }));
