@@ -162,9 +162,12 @@ INLINED void find_crossing(channel_t *channel, int32_t voltage) {
     const int32_t before = channel->second_pole;
     channel->first_pole += voltage - (channel->first_pole >> 2);
     channel->second_pole += channel->first_pole - (before >> 2);
-    if (channel->second_pole < CROSSING_ARM_LEVEL) {
-        channel->is_armed = true;
-    } else if (channel->is_armed && channel->second_pole >= 0) {
+    if (USUALLY(channel->is_armed == (channel->second_pole < 0))) {
+        return;
+    }
+    if (!channel->is_armed) {
+        channel->is_armed = channel->second_pole < CROSSING_ARM_LEVEL;
+    } else {
         channel->is_armed = false;
         channel->before_crossing = before;
         state.crossed |= channel->phase_bit;

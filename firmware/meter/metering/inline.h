@@ -4,5 +4,6 @@
 
 #define INLINED static inline __attribute__((always_inline))
 #define UNROLLED _Pragma("GCC unroll 5")
+#define USUALLY(condition) __builtin_expect(condition, 1)
 
 #endif

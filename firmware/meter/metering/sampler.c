@@ -155,7 +155,7 @@ INLINED void finish_sample(unsigned crossed) {
 }
 
 static bool has_room(void) {
-    return __builtin_expect(state.open_samples < CONVERSIONS_MOST_SAMPLES, 1) || waiting_windows() == 0;
+    return USUALLY(state.open_samples < CONVERSIONS_MOST_SAMPLES) || waiting_windows() == 0;
 }
 
 void meter_on_conversions(const board_sample_t conversions[BOARD_CONVERSIONS_PER_SAMPLE]) {
