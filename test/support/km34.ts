@@ -76,10 +76,13 @@ export async function connectToModel(model: ModelledMeter, stepMs = 1) {
 export type ModelRig = Awaited<ReturnType<typeof connectToModel>>;
 
 /** With the slowest erase. */
-export async function saveUntilErased({ model, meter }: ModelRig) {
+export async function saveUntilErased({ model, meter }: ModelRig, asEraseBegins = () => {}) {
   let hasErased = false;
   model.flashBehaviour.eraseS = SLOWEST_ERASE_S;
-  model.flashBehaviour.onCommand = (kind) => (hasErased ||= kind === 'erase');
+  model.flashBehaviour.onCommand = (kind) => {
+    if (kind === 'erase' && !hasErased) asEraseBegins();
+    hasErased ||= kind === 'erase';
+  };
   for (let sleepDelay = 10; !hasErased; sleepDelay++) {
     await meter.parameters.apply({ sleepDelay });
     await meter.save();

@@ -3,6 +3,9 @@ import { expect, test } from 'vitest';
 import { fromHex, toHex } from '../../../../protocol/bytes.ts';
 import { exchangeApdu } from '../../../../protocol/meter/card/exchange.ts';
 import { LINE_SWITCH_PAUSE_MS } from '../../../../protocol/meter/parameters.ts';
+import { V4 } from '../../../../protocol/wire/commands.ts';
+import { encodeRequest, START_BYTE } from '../../../../protocol/wire/frames.ts';
+import { saveUntilErased } from '../../../support/km34.ts';
 import { cardReader, openModel } from './rig.ts';
 
 const SELECT_DATA = '00 A4 00 0C 02 00 02';
@@ -78,6 +81,45 @@ test.each(['t0', 't1'] as const)(
     expect(model.trace.lostCharacters).toBe(0);
   },
 );
+
+test('an inverse card is known by the parity of each character, while a save holds up the main loop', async () => {
+  const rig = await openModel();
+  const { model, meter, run } = rig;
+  const { status, contacts } = cardReader(rig);
+  const { activeChecksum } = await run(meter.read('status'));
+  model.card.insert('card', 't0Inverse');
+  while (!model.chip.pins.driven(contacts.wiring.pins.reset)) model.advance(1e-4);
+  await run(meter.parameters.save(activeChecksum));
+  model.advance(0.4);
+  expect(await status()).toMatchObject({ state: 'ready', fault: 'none' });
+});
+
+test('a card that talks unasked until its queue is full does not spoil the next exchange', async () => {
+  const rig = await openModel();
+  const { insert, send } = cardReader(rig);
+  await insert('t0');
+  const uart = rig.model.chip.uarts[3];
+  for (let count = 0; count < 300; count++) {
+    uart.hear({ byte: 0x55, baudRate: uart.baudRate, parity: uart.parity });
+    rig.model.advance(0.0003);
+  }
+  expect(await send(SELECT_DATA)).toBe('90 00');
+});
+
+test('bytes that outgrow a port’s queue during an erase are dropped, and the request before them is answered', async () => {
+  const rig = await openModel();
+  const { model, meter, connect, run } = rig;
+  await run(meter.parameters.apply({ irBaudRate: 115200, irParity: 'none' }));
+  model.advance(LINE_SWITCH_PAUSE_MS / 1000);
+  const infrared = await connect('ir');
+  await run(infrared.run('confirmLine'));
+  await run(infrared.target.close());
+  const port = model.wires.ports.ir;
+  const request = encodeRequest(4, { command: V4.commandStatus, data: [], replyBytes: 1 });
+  await run(saveUntilErased(rig, () => port.send([...request, ...new Uint8Array(300)])));
+  expect(port.receive()[0]).toBe(START_BYTE);
+  expect(model.trace.lostCharacters).toBe(0);
+});
 
 test('infrared answers at 1200 baud with even parity, through its own reflection', async () => {
   const { model, connect, run, meter } = await openModel();
