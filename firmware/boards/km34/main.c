@@ -14,8 +14,8 @@
 /* Long enough for a cold crystal and a first start on empty flash. If a clock never comes, the chip tries again. */
 #define STARTUP_WATCHDOG_MS 8000U
 
-/* 1.8 ms at 72 MHz. */
-#define TICK_CYCLES 0x20000U
+/* 1.8 ms at 72 MHz, and 2.7 ms at 24. */
+#define TICK_CYCLES (KM34_CORE_MHZ == 72U ? 0x20000U : 0x10000U)
 
 /* A wrong byte here can lock the chip for good. */
 static const struct {

@@ -49,6 +49,13 @@ static struct {
 board_sample_t meter_sample;
 meter_waveform_t meter_waveform;
 
+/* Member by member, because a struct may be copied by a call that goes byte by byte. */
+static void copy_crossing(sampler_crossing_t *to, const sampler_crossing_t *from) {
+    to->sample = from->sample;
+    to->before = from->before;
+    to->after = from->after;
+}
+
 /* Returns whether the crossing completes a cycle. The first one after a pause is still bent by the filter's start. */
 static bool record_crossing(uint8_t phase) {
     crossings_t *crossings = &state.open_crossings[phase];
@@ -67,7 +74,7 @@ static bool record_crossing(uint8_t phase) {
         }
     }
     if (crossings->count++ == 0) {
-        crossings->first = crossings->last;
+        copy_crossing(&crossings->first, &crossings->last);
     }
     return completes_cycle;
 }
@@ -88,8 +95,8 @@ static uint8_t waiting_windows(void) {
 }
 
 static void close_crossings(crossings_t *crossings, sampler_phase_t *closed) {
-    closed->first_crossing = crossings->first;
-    closed->last_crossing = crossings->last;
+    copy_crossing(&closed->first_crossing, &crossings->first);
+    copy_crossing(&closed->last_crossing, &crossings->last);
     closed->crossings = crossings->count;
     closed->shortest_period = crossings->shortest_period;
     closed->longest_period = crossings->longest_period;
