@@ -16,9 +16,9 @@ const UNLISTED_ADDRESS = 0x20;
 /** Each is asked again as soon as it is answered. */
 export type Traffic = (() => Promise<unknown>)[];
 
-/** Both ports at their fastest, both cards powered, a dimmer at 120 A, and the fastest pulses. */
+/** Both ports at their fastest, both cards powered, the most crossings, and the most pulses from the two outputs. */
 export async function prepareLoad({ model, meter, run, connect, clock }: ModelRig) {
-  model.source.set({ current: 120, angleDeg: 30, frequencyHz: 65, shape: { kind: 'phaseFired', firingAngleDeg: 90 } });
+  model.source.set({ voltage: 264, current: 120, angleDeg: 225, frequencyHz: 65 });
   model.card.insert('card', 't0');
   model.card.insert('module', 't1');
   await run(meter.run('resetCard', { cardSlot: 'module' }));
