@@ -95,8 +95,8 @@ IN_RAM static void fill_fifo(uint32_t uart, byte_queue_t *queue) {
     const uint32_t count = waiting < room ? waiting : room;
     if (count != 0U) {
         const uint32_t last = tail + count - 1U;
-        for (uint32_t place = tail; place != last; place++) {
-            UART_D(uart) = queue->bytes[(uint8_t)place];
+        for (uint8_t place = (uint8_t)tail; place != (uint8_t)last; place++) {
+            UART_D(uart) = queue->bytes[place];
         }
         (void)UART_S1(uart);
         UART_D(uart) = queue->bytes[(uint8_t)last];
