@@ -1,6 +1,7 @@
 // Converters, pulses and flash on the modelled KM34.
 import { expect, test } from 'vitest';
 import { FRONT_END } from '../../../../firmware/boards/km34-model/board/schematic.ts';
+import { IRQ } from '../../../../firmware/boards/km34-model/peripherals/interrupts.ts';
 import { saveUntilErased, type ModelRig } from '../../../support/km34.ts';
 import { fired, trueValues } from '../../../support/loads.ts';
 import { errorPercent, eventNames, openModel, underLoad } from './rig.ts';
@@ -92,6 +93,19 @@ test('the comparator’s frequency stays right while saves hold up the main loop
     frequenciesHz.add(Math.round((await run(meter.read('metering'))).comparatorFrequency));
   }
   expect([...frequenciesHz]).toEqual([60]);
+});
+
+// Left on for a second round, it would lock the voltages' triggers. Metering is seldom that long, and seldom just then.
+test('metering cannot hold up the main loop while the thermometer’s trigger is on', async () => {
+  const { model } = await openModel();
+  const [PDB_C1, THERMOMETER_TRIGGER] = [0x40036010, 0x8];
+  const couldMeter = new Set<boolean>();
+  for (const endS = model.time.nowS + 0.25; model.time.nowS < endS; model.advance(20e-6)) {
+    const { registers, processor } = model.chip;
+    if (registers.read(PDB_C1, 4) & THERMOMETER_TRIGGER)
+      couldMeter.add((processor.enabledInterrupts & (1 << IRQ.arithmeticUnit)) !== 0);
+  }
+  expect([...couldMeter]).toEqual([false]);
 });
 
 test('an erase that cannot be suspended overflows the queue, and the loss is recorded', async () => {
