@@ -75,8 +75,11 @@ export async function connectToModel(model: ModelledMeter, stepMs = 1) {
 
 export type ModelRig = Awaited<ReturnType<typeof connectToModel>>;
 
-/** With the slowest erase. */
-export async function saveUntilErased({ model, meter }: ModelRig, asEraseBegins = () => {}) {
+/** With the slowest erase. `besideEachSave` starts just before its save. */
+export async function saveUntilErased(
+  { model, meter }: ModelRig,
+  { asEraseBegins = () => {}, besideEachSave = async () => {} } = {},
+) {
   let hasErased = false;
   model.flashBehaviour.eraseS = SLOWEST_ERASE_S;
   model.flashBehaviour.onCommand = (kind) => {
@@ -85,6 +88,6 @@ export async function saveUntilErased({ model, meter }: ModelRig, asEraseBegins 
   };
   for (let sleepDelay = 10; !hasErased; sleepDelay++) {
     await meter.parameters.apply({ sleepDelay });
-    await meter.save();
+    await Promise.all([besideEachSave(), meter.save()]);
   }
 }

@@ -68,16 +68,11 @@ test.each(['t0', 't1'] as const)(
     await insert(kind);
     const data = toHex([...Array(240).keys()], ' ');
     for (const command of [SELECT_DATA, VERIFY_PIN, `00 D6 00 00 F0 ${data}`]) await send(command);
-    let hasErased = false;
-    model.flashBehaviour.eraseS = 0.114;
-    model.flashBehaviour.onCommand = (command) => (hasErased ||= command === 'erase');
-    for (let sleepDelay = 10; !hasErased; sleepDelay++) {
-      await run(meter.parameters.apply({ sleepDelay }));
-      const [answer] = await run(
-        Promise.all([exchangeApdu(meter, 'card', fromHex('00B00000F0'), clock), meter.save()]),
-      );
+    async function besideEachSave() {
+      const answer = await exchangeApdu(meter, 'card', fromHex('00B00000F0'), clock);
       expect(toHex(answer, ' ')).toBe(`${data} 90 00`);
     }
+    await run(saveUntilErased(rig, { besideEachSave }));
     expect(model.trace.lostCharacters).toBe(0);
   },
 );
@@ -116,7 +111,7 @@ test('bytes that outgrow a port’s queue during an erase are dropped, and the r
   await run(infrared.target.close());
   const port = model.wires.ports.ir;
   const request = encodeRequest(4, { command: V4.commandStatus, data: [], replyBytes: 1 });
-  await run(saveUntilErased(rig, () => port.send([...request, ...new Uint8Array(300)])));
+  await run(saveUntilErased(rig, { asEraseBegins: () => port.send([...request, ...new Uint8Array(300)]) }));
   expect(port.receive()[0]).toBe(START_BYTE);
   expect(model.trace.lostCharacters).toBe(0);
 });
